@@ -1,0 +1,3 @@
+export * from "./octets.ts";
+export * from "./reader.ts";
+export * from "./result.ts";

@@ -1,0 +1,16 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const alias = { "#test": fileURLToPath(new URL("test/support", import.meta.url)) };
+// Each file of these starts labs of its own, which two cores run best one at a time.
+const labs = { testTimeout: 90_000, hookTimeout: 120_000, fileParallelism: false };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: "unit", alias, include: ["{cli,libs,services}/**/*.test.ts"], testTimeout: 30_000 } },
+      { test: { name: "system", alias, include: ["test/system/**/*.test.ts"], ...labs } },
+      { test: { name: "interop", alias, include: ["test/interop/**/*.test.ts"], ...labs } },
+    ],
+  },
+});
