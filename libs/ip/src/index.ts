@@ -1,0 +1,3 @@
+export * from "./address.ts";
+export * from "./endpoint.ts";
+export * from "./selector.ts";

@@ -1,0 +1,123 @@
+import {
+  createDiffieHellman,
+  createECDH,
+  createPrivateKey,
+  createPublicKey,
+  diffieHellman,
+  getDiffieHellman,
+  type DiffieHellman,
+  type ECDH,
+} from "node:crypto";
+import { concat, fail, fromHex, ok, u8, type Random, type Result } from "@wlancore/bytes";
+import { GROUPS, type Group } from "./tables.ts";
+
+/** Our half of one exchange. It is never used for a second. */
+export interface KeyPair {
+  readonly group: Group;
+  readonly privateKey: Buffer;
+  /** The Key Exchange Data of the KE payload. */
+  readonly publicValue: Buffer;
+}
+
+export type KeyExchangeCause = "invalid-ke-value";
+
+interface Method {
+  /** Makes random octets a valid private key. */
+  clamp(octets: Buffer): Buffer;
+  publicValue(group: Group, privateKey: Buffer): Buffer;
+  /** Throws if the peer's value is not in the group. */
+  agree(own: KeyPair, peerValue: Buffer): Buffer;
+}
+
+export function generateKeyPair(group: Group, random: Random): KeyPair {
+  const { kind, privateLength } = GROUPS[group];
+  const privateKey = METHODS[kind].clamp(random(privateLength));
+  return { group, privateKey, publicValue: METHODS[kind].publicValue(group, privateKey) };
+}
+
+/** g^ir, after the checks of RFC 6989 2 and RFC 8031 2. */
+export function sharedSecret(own: KeyPair, peerValue: Buffer): Result<Buffer, KeyExchangeCause> {
+  const { kind, publicLength } = GROUPS[own.group];
+  if (peerValue.length !== publicLength) {
+    return fail(
+      "invalid-ke-value",
+      `a ${own.group} value has ${publicLength} octets, not ${peerValue.length}`,
+    );
+  }
+  try {
+    return ok(METHODS[kind].agree(own, peerValue));
+  } catch {
+    return fail("invalid-ke-value", `the peer's public value is not a usable member of ${own.group}`);
+  }
+}
+
+/** Building one of these tests its prime, which takes tens of milliseconds, so each group keeps its own. */
+const modpGroups = new Map<Group, DiffieHellman>();
+
+function modpWith(group: Group, privateKey: Buffer): DiffieHellman {
+  const dh = modpGroups.get(group) ?? createDiffieHellman(getDiffieHellman(GROUPS[group].openssl).getPrime());
+  modpGroups.set(group, dh);
+  dh.setPrivateKey(privateKey);
+  return dh;
+}
+
+function toBigInt(octets: Buffer): bigint {
+  return BigInt(`0x${octets.toString("hex")}`);
+}
+
+const modp: Method = {
+  clamp: (octets) => octets,
+  publicValue(group, privateKey) {
+    const value = modpWith(group, privateKey).generateKeys();
+    return concat(Buffer.alloc(GROUPS[group].publicLength - value.length), value);
+  },
+  agree({ group, privateKey }, peerValue) {
+    const dh = modpWith(group, privateKey);
+    const r = toBigInt(peerValue);
+    if (r <= 1n || r >= toBigInt(dh.getPrime()) - 1n) throw new RangeError("not within 1 < r < p-1");
+    return dh.computeSecret(peerValue);
+  },
+};
+
+function ecpWith(group: Group, privateKey: Buffer): ECDH {
+  const ecdh = createECDH(GROUPS[group].openssl);
+  ecdh.setPrivateKey(privateKey);
+  return ecdh;
+}
+
+const UNCOMPRESSED_POINT = u8(4);
+
+/** RFC 5903 7: the value is x ‖ y, and the secret x alone. OpenSSL refuses a point that is off the curve. */
+const ecp: Method = {
+  // Without its top bit, a key is below the order of each curve.
+  clamp: (octets) => concat(u8(octets.readUInt8(0) & 0x7f), octets.subarray(1)),
+  publicValue: (group, privateKey) => ecpWith(group, privateKey).getPublicKey().subarray(1),
+  agree: (own, peerValue) =>
+    ecpWith(own.group, own.privateKey).computeSecret(concat(UNCOMPRESSED_POINT, peerValue)),
+};
+
+/** RFC 8410 7 */
+const X25519_PKCS8_PREFIX = fromHex("302e020100300506032b656e04220420");
+
+/** RFC 8031. OpenSSL clamps the key, and refuses a peer's value that gives the all-zero secret. */
+const x25519: Method = {
+  clamp: (octets) => octets,
+  publicValue(_group, privateKey) {
+    const key = createPrivateKey({
+      key: concat(X25519_PKCS8_PREFIX, privateKey),
+      format: "der",
+      type: "pkcs8",
+    });
+    return Buffer.from(createPublicKey(key).export({ format: "jwk" }).x ?? "", "base64url");
+  },
+  agree({ privateKey, publicValue }, peerValue) {
+    const curve = { kty: "OKP", crv: "X25519" };
+    const own = { ...curve, d: privateKey.toString("base64url"), x: publicValue.toString("base64url") };
+    return diffieHellman({
+      privateKey: createPrivateKey({ key: own, format: "jwk" }),
+      publicKey: createPublicKey({ key: { ...curve, x: peerValue.toString("base64url") }, format: "jwk" }),
+    });
+  },
+};
+
+const METHODS = { modp, ecp, x25519 };
