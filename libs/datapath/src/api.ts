@@ -1,0 +1,202 @@
+/**
+ * The control interface of the packet engine. It is shaped as messages, plain data in and callbacks out, so
+ * that the engine can run on another thread. Calls take effect in the order they are made, awaited or not.
+ * A call about a tunnel or child SA that is already gone does nothing.
+ */
+import type { Result } from "@wlancore/bytes";
+import type { Address, Endpoint, Prefix, TrafficSelector } from "@wlancore/ip";
+import type { EspKeys, EspSuite } from "@wlancore/transforms";
+
+/**
+ * A gateway finds the tunnel for a packet by its destination. On a device, a breakout has one tunnel, which
+ * takes all its packets; many simulated devices can share an engine, each with its own breakout.
+ */
+export type Role = "gateway" | "device";
+
+export interface Datapath {
+  /** Binds a NAT-T socket (RFC 3948); port 0 picks a free one. Gives the endpoint that was bound. */
+  listen(local: Endpoint): Promise<Result<Endpoint, ListenCause>>;
+  /** Also carries ESP as IP protocol 50 on this address. Needs the addon and CAP_NET_RAW. */
+  listenPlainEsp(address: string): Promise<Result<void, ListenCause>>;
+  /** Closes a NAT-T socket or, with port 0, a socket for protocol 50. */
+  stopListening(local: Endpoint): void;
+  /** Sends an IKE message behind the non-ESP marker. */
+  sendIke(message: Buffer, path: Path): void;
+  sendKeepalive(path: Path): void;
+
+  addBreakout(config: BreakoutConfig): Promise<Result<void, BreakoutCause>>;
+  /** Its tunnels go with it. */
+  removeBreakout(name: string): void;
+  /** Sends IP packets from a `local` breakout into its tunnels. */
+  sendPackets(breakout: string, packets: readonly Buffer[]): void;
+
+  /** Of two tunnels that hold one address in one breakout, the newer is preferred. */
+  addTunnel(config: TunnelConfig): void;
+  moveTunnel(id: string, path: Path): void;
+  /** Its child SAs go with it. Gives its last counters. */
+  removeTunnel(id: string): Promise<TunnelCounters | undefined>;
+
+  /** A child SA is named by its inbound SPI, and receives from now until it is removed. */
+  addChildSa(tunnelId: string, config: ChildSaConfig): void;
+  /** Switches the outbound half alone. Of those that send and whose selectors match, the newest is used. */
+  setSending(inboundSpi: number, sending: boolean): void;
+  removeChildSa(inboundSpi: number): void;
+
+  /** One entry for each ID, in order. */
+  tunnelCounters(ids: readonly string[]): Promise<(TunnelCounters | undefined)[]>;
+  status(): Promise<DatapathStatus>;
+  close(): Promise<void>;
+}
+
+export interface DatapathEvents {
+  /** An IKE message, without its marker. The buffer is the caller's to keep. */
+  ike(message: Buffer, path: Path): void;
+  /** Packets that left a tunnel for a `local` breakout. The buffers are the caller's to keep. */
+  packets?(breakout: string, packets: Buffer[]): void;
+  /** Once for each child SA, kind and hardness. */
+  limitReached?(limit: LimitReached): void;
+  /**
+   * The newest authentic packet of a tunnel came from another endpoint, as when a NAT rebinds. Nothing moves
+   * until `moveTunnel`. At most once a second for a tunnel.
+   */
+  peerChanged?(tunnelId: string, path: Path): void;
+  /** ESP came for no child SA. It proves nothing. At most once a second for an SPI, and 100 a second in all. */
+  unknownSpi?(spi: number, path: Path): void;
+  /** A call could not be carried out, or a socket or device failed. */
+  fault(cause: FaultCause, detail: string): void;
+}
+
+/** The outer ends of a tunnel. `local` picks the socket bound to it, else the wildcard one on its port. */
+export interface Path {
+  readonly local: Endpoint;
+  readonly peer: Endpoint;
+}
+
+interface BreakoutBase {
+  readonly name: string;
+  /** The largest inner packet that enters a tunnel: 576 to 9000, and at least 1280 with IPv6. */
+  readonly mtu: number;
+  /** On a gateway. One device reaches another only if the breakouts of both allow it. */
+  readonly deviceToDevice?: boolean;
+}
+
+/** A small network in the engine that answers ping, UDP echo and DNS. */
+export interface SandboxConfig extends BreakoutBase {
+  readonly kind: "sandbox";
+  /** Where it answers. */
+  readonly addresses: readonly Address[];
+  /** What its DNS knows. Any other name is NXDOMAIN. */
+  readonly names?: Readonly<Record<string, readonly Address[]>>;
+}
+
+/** A TUN device. It vanishes with its addresses and routes when the engine or the process ends. */
+export interface TunConfig extends BreakoutBase {
+  readonly kind: "tun";
+  /** The name of the interface, which must not exist yet. */
+  readonly device: string;
+  /** This host's own addresses on it. */
+  readonly addresses: readonly Address[];
+  /** Routed into it: a gateway's pools, or the networks that a device reaches through its tunnel. */
+  readonly prefixes: readonly Prefix[];
+}
+
+/** The caller itself, through `sendPackets` and the `packets` event. */
+export interface LocalConfig extends BreakoutBase {
+  readonly kind: "local";
+}
+
+export type BreakoutConfig = SandboxConfig | TunConfig | LocalConfig;
+
+export interface TunnelConfig {
+  readonly id: string;
+  readonly breakout: string;
+  readonly path: Path;
+  /** The device's inner address. */
+  readonly ipv4?: Address;
+  /** Any address of the device's /64, all of which is the device's. */
+  readonly ipv6?: Address;
+}
+
+export interface ChildSaConfig {
+  readonly inboundSpi: number;
+  readonly outboundSpi: number;
+  readonly suite: EspSuite;
+  readonly inboundKeys: EspKeys;
+  readonly outboundKeys: EspKeys;
+  /** The inner addresses at this end: TSr on a gateway, TSi on a device. */
+  readonly localSelectors: readonly TrafficSelector[];
+  readonly remoteSelectors: readonly TrafficSelector[];
+  /** How it sends. Either form is accepted (RFC 7296 2.23). */
+  readonly udpEncapsulated: boolean;
+  /** False for the responder to a rekey, until the initiator is known to have the new SA. */
+  readonly sending: boolean;
+  /** Lifetimes by volume, in inner octets of either one direction. */
+  readonly softBytes?: number;
+  readonly hardBytes?: number;
+}
+
+export interface LimitReached {
+  readonly tunnelId: string;
+  readonly inboundSpi: number;
+  readonly kind: "volume" | "sequence";
+  /** At the soft limit it is time to rekey. At the hard one, that direction carries no more. */
+  readonly hard: boolean;
+}
+
+/** Inner packets and their octets. "In" came from the peer, "out" went to it. */
+export interface Traffic {
+  readonly packetsIn: number;
+  readonly bytesIn: number;
+  readonly packetsOut: number;
+  readonly bytesOut: number;
+}
+
+export interface TunnelCounters extends Traffic {
+  /** By `Date.now`. Absent until an authentic packet has come. */
+  readonly lastAuthenticMs?: number;
+}
+
+/** The traffic is that of all tunnels, past and present. */
+export interface DatapathStatus extends Traffic {
+  /** `portable` has no addon, and so neither TUN devices nor protocol 50. */
+  readonly path: "native" | "portable";
+  /** Why the addon is not in use. */
+  readonly pathDetail?: string;
+  readonly tunnels: number;
+  readonly childSas: number;
+  readonly drops: Readonly<Partial<Record<DropCause, number>>>;
+}
+
+export type ListenCause = "port-in-use" | "address-not-local" | "no-privilege" | "no-addon" | "socket-failed";
+
+export type BreakoutCause =
+  | "bad-breakout"
+  | "no-addon"
+  | "no-privilege"
+  | "no-tun-driver"
+  | "tun-name-in-use"
+  | "route-in-use"
+  | "tun-failed";
+
+export type FaultCause = "bad-tunnel" | "bad-child-sa" | "socket-failed" | "tun-failed";
+
+export type DropCause =
+  | "malformed-esp"
+  | "unknown-spi"
+  | "replayed-esp"
+  | "bad-esp-icv"
+  | "dummy-esp"
+  | "malformed-ip"
+  | "wrong-inner-address"
+  | "outside-selectors"
+  | "device-to-device"
+  | "no-tunnel"
+  | "no-child-sa"
+  | "child-sa-expired"
+  | "packet-too-big"
+  | "sandbox-unanswered"
+  | "bad-fragment"
+  | "no-socket"
+  | "send-queue-full"
+  | "send-failed"
+  | "tun-write-failed";
