@@ -1,0 +1,32 @@
+import type { VerifyCause } from "./signing.ts";
+import type { ClientCause } from "./transactions.ts";
+
+export { attribute, find, findAll, optional, without } from "./attributes.ts";
+export * from "./client.ts";
+export * from "./compound.ts";
+export * from "./describe.ts";
+export {
+  AcctStatusType,
+  AcctTerminateCause,
+  Attr,
+  ErrorCause,
+  NasPortType,
+  ServiceType,
+  TerminationAction,
+  type Definition,
+} from "./dictionary.ts";
+export type { OperatorName } from "./formats.ts";
+export {
+  hideMppeKeys,
+  mppeKeysOf,
+  revealMppeKeys,
+  revealUserPassword,
+  type MppeKeys,
+  type Secret,
+} from "./hiding.ts";
+export { Code, decodePacket, type Attribute, type Message, type Packet } from "./packet.ts";
+export * from "./signing.ts";
+export * from "./station.ts";
+export * from "./transactions.ts";
+
+export type RadiusCause = VerifyCause | ClientCause | "radius-no-mppe-keys";
