@@ -1,0 +1,64 @@
+import type { Namespace } from "./namespace.ts";
+
+export interface PingOptions {
+  count?: number;
+  /** Octets of payload. */
+  size?: number;
+  intervalSeconds?: number;
+  /** An address or an interface: picks the tunnel where there are several. */
+  source?: string;
+  dontFragment?: boolean;
+  timeoutSeconds?: number;
+}
+
+export interface PingResult {
+  sent: number;
+  received: number;
+  roundTripsMs: number[];
+  log: string;
+}
+
+/** With no route to the address, nothing is sent. */
+export async function ping(
+  namespace: Namespace,
+  address: string,
+  options: PingOptions = {},
+): Promise<PingResult> {
+  const { count = 3, size = 56, intervalSeconds = 0.05, timeoutSeconds = 2, source, dontFragment } = options;
+  const args = ["-n", `-c${count}`, `-s${size}`, `-i${intervalSeconds}`, `-W${timeoutSeconds}`];
+  if (source) args.push(`-I${source}`);
+  if (dontFragment) args.push("-Mdo");
+  const { stdout, stderr } = await namespace.run("ping", [...args, address]);
+  const [, sent = 0, received = 0] = /(\d+) packets transmitted, (\d+) received/.exec(stdout) ?? [];
+  const roundTripsMs = [...stdout.matchAll(/time=([\d.]+) ms/g)].map(([, ms]) => Number(ms));
+  return { sent: Number(sent), received: Number(received), roundTripsMs, log: stdout + stderr };
+}
+
+export interface IperfOptions {
+  seconds?: number;
+  /** The server sends. */
+  reverse?: boolean;
+  source?: string;
+  args?: string[];
+}
+
+/** One TCP stream from `client` to `address` in `server`, counted by the receiver. Throws if it fails. */
+export async function iperf3(
+  client: Namespace,
+  server: Namespace,
+  address: string,
+  { seconds = 1, reverse, source, args = [] }: IperfOptions = {},
+): Promise<{ bytes: number; bitsPerSecond: number }> {
+  const listener = server.spawn("iperf3", ["--server", "--one-off", "--forceflush", `--bind=${address}`]);
+  try {
+    await listener.waitForLog(/Server listening/);
+    const flags = ["--json", `--client=${address}`, `--time=${seconds}`, "--connect-timeout=5000", ...args];
+    if (reverse) flags.push("--reverse");
+    if (source) flags.push(`--bind=${source}`);
+    const report = JSON.parse(await client.must("iperf3", flags, { timeout: (seconds + 30) * 1000 }));
+    if (report.error) throw new Error(`iperf3: ${report.error}`);
+    return { bytes: report.end.sum_received.bytes, bitsPerSecond: report.end.sum_received.bits_per_second };
+  } finally {
+    await listener.stop();
+  }
+}
