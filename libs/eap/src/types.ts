@@ -27,6 +27,9 @@ export interface Reason<C extends string = EapCause> {
   readonly detail: string;
 }
 
+/** Which of AT_ANY_ID_REQ, AT_FULLAUTH_ID_REQ and AT_PERMANENT_ID_REQ. */
+export type IdentityRequest = "any" | "fullauth" | "permanent";
+
 /** Values of AT_NOTIFICATION (RFC 4187 10.19). */
 export const NOTIFICATION = {
   failureAfterAuthentication: 0,

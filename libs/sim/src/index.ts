@@ -14,9 +14,9 @@ export { deriveTopc, type TuakOptions } from "./tuak.ts";
 export {
   AMF_SEPARATION_BIT,
   checkAuts,
+  hasSeparationBit,
   makeQuintuplet,
   makeTriplet,
-  parseAutn,
   tripletFromQuintuplet,
   type Quintuplet,
   type SimCause,

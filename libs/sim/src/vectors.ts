@@ -66,6 +66,10 @@ export function parseAutn(autn: Buffer): Autn | undefined {
   };
 }
 
+export function hasSeparationBit(autn: Buffer): boolean {
+  return ((parseAutn(autn)?.amf ?? 0) & AMF_SEPARATION_BIT) !== 0;
+}
+
 export function makeAuts(aka: AkaFunctions, rand: Buffer, cardSqn: number): Buffer {
   const sqn = unsigned(cardSqn, SQN_LENGTH);
   return concat(xor(sqn, aka.f5Star(rand)), aka.f1Star(rand, sqn, RESYNC_AMF));

@@ -20,7 +20,7 @@ export interface EapPeerOptions {
   readonly random: Random;
   /** Applied to each identity as it is sent, to route it through a visited network. */
   readonly decorate?: (nai: string) => string;
-  /** Sent in EAP-Response/Identity in place of the real one: an alternative NAI, say. */
+  /** Sent in IDi and EAP-Response/Identity in place of the real one: an alternative NAI, say. */
   readonly outerIdentity?: string;
   /** The access network identity as the device sees it. When set, EAP-AKA' refuses any other. */
   readonly networkName?: string;

@@ -1,6 +1,14 @@
 import type { Random } from "@wlancore/bytes";
 import type { Quintuplet, Triplet } from "@wlancore/sim";
-import type { EapCause, EapMethod, FastKeys, MobilityMode, Reason, Trust } from "../types.ts";
+import type {
+  EapCause,
+  EapMethod,
+  FastKeys,
+  IdentityRequest,
+  MobilityMode,
+  Reason,
+  Trust,
+} from "../types.ts";
 
 export interface EapServerOptions {
   /** The data of IDi or of the EAP-Response/Identity, byte for byte. */
@@ -27,9 +35,6 @@ export interface EapServerOptions {
 export interface FastContext extends FastKeys {
   readonly imsi: string;
 }
-
-/** Which of AT_ANY_ID_REQ, AT_FULLAUTH_ID_REQ and AT_PERMANENT_ID_REQ. */
-export type IdentityRequest = "any" | "fullauth" | "permanent";
 
 /** Answers any question. `C` is the service's own set of causes. */
 export interface Refusal<C extends string = string> extends Reason<C> {
