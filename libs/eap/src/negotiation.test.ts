@@ -1,0 +1,109 @@
+import { expect, test } from "vitest";
+import { EAP_TYPE, encodeEap } from "./index.ts";
+import { Lab, METHODS } from "./testing/lab.ts";
+
+test.each(["always", "if-unresolved"] as const)(
+  "a Nak moves to the peer's method (asking %s)",
+  (askIdentity) => {
+    const run = new Lab("sim").run({ server: { askIdentity, methods: ["aka", "aka-prime", "sim"] } });
+    expect(run.server).toMatchObject({ kind: "accepted", method: "sim" });
+    expect(run.peer?.kind).toBe("accepted");
+  },
+);
+
+test("the subscription prevails over the method that the identity hints at", () => {
+  const lab = new Lab("aka");
+  lab.service.methods = ["sim"];
+  const run = lab.run({ server: { methods: ["aka", "sim"] }, peer: { methods: ["aka", "sim"] } });
+  expect(run.requests).toEqual(["Start", "Challenge"]);
+  expect(run.server.kind).toBe("accepted");
+});
+
+test("a USIM subscriber cannot Nak down to EAP-SIM", () => {
+  const lab = new Lab("sim");
+  lab.service.methods = ["aka"];
+  const run = lab.run({ server: { methods: ["sim", "aka"] } });
+  expect(run.server).toMatchObject({ kind: "rejected", cause: "method-not-allowed" });
+  expect(run.peer).toMatchObject({ kind: "rejected", cause: "no-eap-method" });
+});
+
+test("with no method in common, both ends say so", () => {
+  const run = new Lab("sim").run({ server: { methods: ["aka"] } });
+  expect(run.server).toMatchObject({ kind: "rejected", cause: "no-eap-method" });
+  expect(run.peer).toMatchObject({ kind: "rejected", cause: "no-eap-method" });
+});
+
+test("a subscription that fits no method of this access is refused before any request", () => {
+  const lab = new Lab("aka");
+  lab.service.methods = ["sim"];
+  expect(lab.run()).toMatchObject({ requests: [], server: { cause: "method-not-allowed" } });
+});
+
+test("a subscription learnt too late fails this attempt, and steers the next", () => {
+  const lab = new Lab("sim");
+  lab.service.methods = ["aka"];
+  lab.memory.pseudonym = { method: "sim", username: "p-obsolete" };
+  const setup = { server: { methods: METHODS }, peer: { methods: ["sim", "aka"] } } as const;
+  expect(lab.run(setup)).toMatchObject({
+    requests: ["Start PERMANENT", "Notification 16384"],
+    server: { cause: "method-not-allowed" },
+  });
+  expect(lab.run(setup).server).toMatchObject({ kind: "accepted", method: "aka" });
+});
+
+test("a Nak in the middle of a method fails it", () => {
+  const { server } = new Lab("aka").run({
+    server: { askIdentity: "always", methods: ["aka", "sim"] },
+    tamper: (packet, name) =>
+      name === "EAP-Response/AKA-Challenge"
+        ? encodeEap({
+            code: "response",
+            identifier: packet.readUInt8(1),
+            type: EAP_TYPE.nak,
+            data: Buffer.of(EAP_TYPE.sim),
+          })
+        : undefined,
+  });
+  expect(server).toMatchObject({ kind: "rejected", cause: "unexpected-eap" });
+});
+
+test("AT_BIDDING stops EAP-AKA only when both ends prefer EAP-AKA'", () => {
+  const both = ["aka", "aka-prime"] as const;
+  const prefersPrime = { methods: ["aka-prime", "aka"] } as const;
+  expect(new Lab("aka").run({ server: { methods: both }, peer: prefersPrime }).peer).toMatchObject({
+    cause: "bidding-down",
+  });
+  expect(new Lab("aka").run({ server: { methods: both }, peer: { methods: both } }).peer?.kind).toBe(
+    "accepted",
+  );
+  expect(new Lab("aka").run({ peer: prefersPrime }).peer?.kind).toBe("accepted");
+});
+
+test("the peer answers each EAP-Request/Identity with one identity, and exposes the request's data", () => {
+  const lab = new Lab("aka");
+  lab.run();
+  const data = Buffer.from(lab.memory.fast?.reauthId ?? "");
+  const peer = lab.newPeer();
+  for (const [identifier, hint] of [Buffer.alloc(0), Buffer.from("\0NAIRealms=example.org")].entries()) {
+    expect(
+      peer.handle(encodeEap({ code: "request", identifier, type: EAP_TYPE.identity, data: hint })),
+    ).toEqual({
+      kind: "send",
+      packet: encodeEap({ code: "response", identifier, type: EAP_TYPE.identity, data }),
+      identityRequest: hint,
+    });
+  }
+  expect(lab.memory.fast).toBeUndefined();
+});
+
+test("the peer gives up on a server that never stops asking", () => {
+  const peer = new Lab("aka").newPeer();
+  const kinds = Array.from(
+    { length: 51 },
+    (_, identifier) =>
+      peer.handle(
+        encodeEap({ code: "request", identifier, type: EAP_TYPE.notification, data: Buffer.from("hello") }),
+      ).kind,
+  );
+  expect(kinds).toEqual([...Array(50).fill("send"), "rejected"]);
+});
