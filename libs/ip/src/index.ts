@@ -1,3 +1,12 @@
 export * from "./address.ts";
+export * from "./dns.ts";
 export * from "./endpoint.ts";
+export * from "./fragment.ts";
+export * from "./icmp.ts";
+export * from "./mss.ts";
+export { buildPacket, PROTOCOL, readPacket } from "./packet.ts";
+export type { IpPacket, PacketCause, PacketHeader } from "./packet.ts";
+export * from "./reassembly.ts";
+export * from "./sandbox.ts";
 export * from "./selector.ts";
+export * from "./udp.ts";

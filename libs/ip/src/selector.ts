@@ -1,5 +1,6 @@
 import { compareAddresses, formatAddress, formatPrefix, lastAddress, prefixSpanning } from "./address.ts";
 import type { Address, Prefix } from "./address.ts";
+import { icmpProtocol, isLaterFragment, PROTOCOL, type IpPacket } from "./packet.ts";
 
 /** RFC 7296 3.13.1. Both ranges are inclusive, and both addresses of one family. */
 export interface TrafficSelector {
@@ -13,6 +14,7 @@ export interface TrafficSelector {
 }
 
 const LAST_PORT = 0xffff;
+const WITH_PORTS = new Set<number>([PROTOCOL.tcp, PROTOCOL.udp, PROTOCOL.sctp]);
 
 /** Every protocol and port of the prefix. */
 export function selectorFromPrefix(prefix: Prefix): TrafficSelector {
@@ -57,18 +59,37 @@ export function selectorCovers(outer: TrafficSelector, inner: TrafficSelector): 
   );
 }
 
-/** Matches one end of a packet. `port` is undefined where the packet shows none. */
-export function selectorMatches(
-  selector: TrafficSelector,
-  address: Address,
-  protocol: number,
-  port: number | undefined,
+/**
+ * Whether some selector of each list matches its end of the packet. A later fragment shows no ports, and
+ * passes on addresses and protocol: it is of no use without its first, which must match in full.
+ */
+export function selectorsMatch(
+  packet: IpPacket,
+  sources: readonly TrafficSelector[],
+  destinations: readonly TrafficSelector[],
 ): boolean {
-  return (
-    (selector.protocol === 0 || selector.protocol === protocol) &&
-    (port === undefined ? takesPortless(selector) : selector.startPort <= port && port <= selector.endPort) &&
-    holdsAddress(selector, address)
+  return matchesEnd(packet, "source", sources) && matchesEnd(packet, "destination", destinations);
+}
+
+type End = "source" | "destination";
+
+function matchesEnd(packet: IpPacket, end: End, selectors: readonly TrafficSelector[]): boolean {
+  return selectors.some(
+    (selector) =>
+      (selector.protocol === 0 || selector.protocol === packet.protocol) &&
+      holdsAddress(selector, packet[end]) &&
+      (isAnyPort(selector) || isLaterFragment(packet) || holdsPort(selector, portOf(packet, end))),
   );
+}
+
+function portOf({ octets, family, protocol, payloadAt }: IpPacket, end: End): number | undefined {
+  if (octets.length < payloadAt + 4) return undefined;
+  if (protocol === icmpProtocol(family)) return octets.readUInt16BE(payloadAt);
+  return WITH_PORTS.has(protocol) ? octets.readUInt16BE(payloadAt + (end === "source" ? 0 : 2)) : undefined;
+}
+
+function holdsPort(selector: TrafficSelector, port: number | undefined): boolean {
+  return port === undefined ? isOpaque(selector) : selector.startPort <= port && port <= selector.endPort;
 }
 
 /** Such as `10.45.0.2/32`, `10.0.0.1..10.0.0.9[6]` or `::/0[17/5060-5061]`. */

@@ -1,0 +1,3 @@
+export * from "./encapsulation.ts";
+export { readSpi } from "./packet.ts";
+export * from "./sa.ts";
