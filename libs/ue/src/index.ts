@@ -1,0 +1,14 @@
+export * from "./device.ts";
+export * from "./discovery.ts";
+export type { EapOptions } from "./subscription.ts";
+export type { AttachFailure, AttachResult } from "./tunnel/attach.ts";
+export { Engine, type GatewayAddress, type RouteCause } from "./tunnel/engine.ts";
+export type { AttachOptions } from "./tunnel/options.ts";
+export type { PingOptions, PingReport, ProbeCause } from "./tunnel/probes.ts";
+export type { Closure, Tunnel, TunnelCause } from "./tunnel/tunnel.ts";
+export { AccessPoint, type WlanResult } from "./wlan/access-point.ts";
+export type { Authorization } from "./wlan/authorization.ts";
+export type { WlanCause, WlanFailure } from "./wlan/conversation.ts";
+export type { Order, OrderReport } from "./wlan/orders.ts";
+export type { AccessPointOptions, LinkCause } from "./wlan/radius-link.ts";
+export type { WlanSession } from "./wlan/session.ts";
