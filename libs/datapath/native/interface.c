@@ -84,18 +84,36 @@ static void add_attribute(request *message, uint16_t type, const void *data, siz
   append(message, data, length);
 }
 
-// The kernel has answered by the time that send returns.
-static napi_value submit(napi_env env, const request *message, const char *step) {
+// Returns 0 or an errno. The kernel has answered by the time that send returns.
+static int exchange(const request *message) {
   struct {
     struct nlmsghdr header;
     struct nlmsgerr result;
   } answer = {.result.error = -EPROTO};
   int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);
-  if (fd < 0) return throw_errno(env, errno, step);
-  if (send(fd, message, message->header.nlmsg_len, 0) < 0 || recv(fd, &answer, sizeof answer, MSG_DONTWAIT) < 0)
-    return close_and_throw(env, fd, step);
+  if (fd < 0) return errno;
+  bool answered =
+      send(fd, message, message->header.nlmsg_len, 0) >= 0 && recv(fd, &answer, sizeof answer, MSG_DONTWAIT) >= 0;
+  int error = answered ? -answer.result.error : errno;
   close(fd);
-  return answer.result.error ? throw_errno(env, -answer.result.error, step) : NULL;
+  return error;
+}
+
+static napi_value submit(napi_env env, const request *message, const char *step) {
+  int error = exchange(message);
+  return error ? throw_errno(env, error, step) : NULL;
+}
+
+// With a link-local address the kernel solicits routers, and each try would be counted as a drop.
+// A kernel without IPv6 refuses this, and has no need of it.
+static void forgo_link_local(uint32_t index) {
+  struct {
+    struct rtattr family, attribute;
+    uint8_t mode[RTA_ALIGNTO];
+  } nested = {{sizeof nested, AF_INET6}, {RTA_LENGTH(1), IFLA_INET6_ADDR_GEN_MODE}, {IN6_ADDR_GEN_MODE_NONE}};
+  request message = begin(RTM_NEWLINK, 0, &(struct ifinfomsg){.ifi_index = index}, sizeof(struct ifinfomsg));
+  add_attribute(&message, IFLA_AF_SPEC, &nested, sizeof nested);
+  exchange(&message);
 }
 
 // bringUp(name, mtu)
@@ -105,6 +123,7 @@ napi_value bring_up(napi_env env, napi_callback_info info) {
   if (!get_arguments(env, info, 2, arguments) || !get_index(env, arguments[0], &index) ||
       !get_uint(env, arguments[1], 65535, &mtu))
     return NULL;
+  forgo_link_local(index);
   struct ifinfomsg link = {.ifi_index = index, .ifi_flags = IFF_UP, .ifi_change = IFF_UP};
   request message = begin(RTM_NEWLINK, 0, &link, sizeof link);
   add_attribute(&message, IFLA_MTU, &mtu, sizeof mtu);
