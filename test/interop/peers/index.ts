@@ -6,6 +6,7 @@ export * from "./loss.ts";
 export type { Namespace } from "./namespace.ts";
 export * from "./network.ts";
 export * from "./radclient.ts";
+export * from "./remote.ts";
 export * from "./strongswan/device.ts";
 export * from "./strongswan/gateway.ts";
 export { makePki, type Pki } from "./strongswan/pki.ts";

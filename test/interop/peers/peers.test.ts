@@ -30,6 +30,7 @@ describe("strongSwan against strongSwan", () => {
     expect(ok, log).toBe(true);
     expect(sa).toMatchObject({ ipv4: "198.18.0.1", ipv6: "2001:db8:a0::1" });
     expect(sa?.children.map(({ suite }) => suite)).toEqual(Array(2).fill("AES_CBC-128/HMAC_SHA2_256_128"));
+    expect(log).toMatch(/CPRQ\([^)]*PCSCF4/);
     expect(log).toContain(`received P-CSCF server IP ${gateway.host.ipv4}`);
     await device.rekeyChild("phone-1");
     await device.rekeyIke("phone");
@@ -37,6 +38,20 @@ describe("strongSwan against strongSwan", () => {
     expect((await peers.iperf3(network.device, network.core, gateway.host.ipv4)).bytes).toBeGreaterThan(0);
     await device.detach("phone");
     expect(await gateway.sas()).toEqual([]);
+  });
+
+  test("holds two APNs, and deletes and adds a child", async () => {
+    const { device } = await attach({ children: 2 });
+    const ims = await device.attach({
+      name: "ims",
+      apn: "ims",
+      gateway: network.core.ipv4,
+      ca: gateway.pki.ca,
+    });
+    expect((await ping(network.device, gateway.host.ipv4, { source: ims.ipv4 })).received).toBe(3);
+    await device.deleteChild("phone-2");
+    expect((await device.addChild("phone-2")).ok).toBe(true);
+    expect((await gateway.sas()).map(({ children }) => children.length).sort()).toEqual([1, 2]);
   });
 
   test("a wrong key is refused", async () => {
@@ -64,6 +79,21 @@ describe("strongSwan against strongSwan", () => {
     await network.devices[1].moveTo("203.0.113.99");
     await until("the move", async () => (await gateway.sas()).some((sa) => sa.remoteHost === "203.0.113.99"));
     expect((await ping(network.devices[1], gateway.host.ipv4)).received).toBeGreaterThan(0);
+  });
+});
+
+test("strongSwan resynchronizes with hostapd behind an EAP-only gateway, and is then fast", async () => {
+  const own = await Network.create();
+  onTestFinished(() => own.close());
+  const { core, device: namespace } = own;
+  const { port, secret } = await peers.startHostapd(core);
+  await StrongswanGateway.start(core, { eapOnly: true, radius: { server: "127.0.0.1", port, secret } });
+  const device = await StrongswanDevice.start(namespace, { checkSqn: true, privacy: true });
+  const attach = () => device.attach({ gateway: core.ipv4 });
+  expect(await attach()).toMatchObject({ ok: true, log: expect.stringContaining("SYNCHRONIZATION_FAILURE") });
+  expect(await attach()).toMatchObject({
+    ok: true,
+    log: expect.stringContaining("using stored reauthentication"),
   });
 });
 

@@ -44,34 +44,41 @@ export async function radiusServer(respond: (request: radius.Packet) => radius.M
   return { requests, options: { server: { host, port, accountingPort: port }, secret: SECRET } };
 }
 
-/** Runs EAP-AKA for `CARD`, one conversation at a time. */
-export function akaResponder(attributes: radius.Attribute[] = [], mskFor = (msk: Buffer) => msk) {
-  let server: EapServer;
-  let sqn = 0;
-  const answer = ({ kind }: Question): Answer => {
-    if (kind === "resolve") return { kind: "subscriber", imsi: CARD.imsi, methods: ["aka"] };
-    if (kind === "authorize") return { kind: "authorized" };
-    const input = { rand: random(16), sqn: (sqn += 32), amf: 0 };
-    return {
-      kind: "quintuplet",
-      quintuplet: valueOf(makeQuintuplet(createAlgorithm(CARD.credentials), input)),
-    };
+let sqn = 0;
+
+function answer({ kind }: Question): Answer {
+  if (kind === "resolve") return { kind: "subscriber", imsi: CARD.imsi, methods: ["aka"] };
+  if (kind === "authorize") return { kind: "authorized" };
+  const input = { rand: random(16), sqn: (sqn += 32), amf: 0 };
+  return {
+    kind: "quintuplet",
+    quintuplet: valueOf(makeQuintuplet(createAlgorithm(CARD.credentials), input)),
   };
-  return (request: radius.Packet): radius.Message => {
-    const packet = radius.findEap(request) ?? Buffer.alloc(0);
-    const first = !radius.find(request, radius.Attr.State);
-    if (first) {
-      const opening = { identity: packet.subarray(5), identifier: packet[1] };
-      server = new EapServer({
-        ...opening,
-        askIdentity: "always",
-        methods: ["aka"],
-        networkName: "WLAN",
-        random,
-      });
-    }
-    let output = first ? server.start() : server.handle({ kind: "eap", packet });
+}
+
+/** One EAP-AKA conversation with `CARD`. Called without a packet, it starts. */
+export function akaConversation(identity: Buffer) {
+  const server = new EapServer({
+    identity,
+    askIdentity: "if-unresolved",
+    methods: ["aka"],
+    networkName: "WLAN",
+    random,
+  });
+  return (packet?: Buffer) => {
+    let output = packet ? server.handle({ kind: "eap", packet }) : server.start();
     while (!("packet" in output)) output = server.handle(answer(output as Question));
+    return output;
+  };
+}
+
+/** Holds one conversation at a time. */
+export function akaResponder(attributes: radius.Attribute[] = [], mskFor = (msk: Buffer) => msk) {
+  let converse: ReturnType<typeof akaConversation>;
+  return (request: radius.Packet): radius.Message => {
+    const first = !radius.find(request, radius.Attr.State);
+    if (first) converse = akaConversation(Buffer.from(radius.find(request, radius.Attr.UserName) ?? ""));
+    const output = converse(first ? undefined : radius.findEap(request));
     const eap = radius.eapAttributes(output.packet);
     if (output.kind === "rejected") return { code: radius.Code.AccessReject, attributes: eap };
     if (output.kind === "send") {

@@ -1,7 +1,9 @@
 import { peek } from "@wlancore/ike";
+import { addressOf } from "@wlancore/ip";
 import { expect, test } from "vitest";
-import { Device } from "../index.ts";
+import { Device, Engine } from "../index.ts";
 import { CARD, udpServer, valueOf } from "../testing/aaa.ts";
+import { startGateway } from "../testing/gateway.ts";
 
 async function silentGateway() {
   const received: Buffer[] = [];
@@ -32,4 +34,59 @@ test.each([
   const result = await new Device(CARD).attach({ ...options, cas: [] });
   expect(result).toMatchObject({ cause });
   expect(result).not.toHaveProperty("initiatorSpi");
+});
+
+const GRANT = {
+  kind: "grant",
+  grant: { ipv4: addressOf("198.18.0.2"), dns: [], pcscf: [], maxChildren: 2 },
+} as const;
+const redirectTo = (address: string) =>
+  ({ kind: "redirect", gateway: { address: addressOf(address) } }) as const;
+
+test("a refusal has the gateway's notify and its back-off", async () => {
+  const refusal = { cause: "any", detail: "", notify: "NO_APN_SUBSCRIPTION", backoffMs: 60_000 } as const;
+  const gateway = await startGateway({ kind: "refuse", refusal });
+  expect(await new Device(CARD).attach({ gateway, cas: [] })).toMatchObject({
+    cause: "apn-not-subscribed",
+    notifies: [{ type: 9002 }],
+    backoffMs: 60_000,
+  });
+});
+
+test("a redirect is followed, but not for ever", async () => {
+  const gateway = await startGateway(redirectTo("127.0.0.2"));
+  await startGateway(GRANT, "127.0.0.2", gateway.port);
+  const tunnel = valueOf(await new Device(CARD).attach({ gateway, cas: [] }));
+  expect(tunnel.path.remote.address).toBe("127.0.0.2");
+  await tunnel.detach();
+
+  const circle = await startGateway(redirectTo("127.0.0.1"));
+  expect(await new Device(CARD).attach({ gateway: circle, cas: [] })).toMatchObject({
+    cause: "too-many-redirects",
+  });
+});
+
+test("requests made at once each get their own answer", async () => {
+  const tunnel = valueOf(await new Device(CARD).attach({ gateway: await startGateway(GRANT), cas: [] }));
+  const results = await Promise.all([tunnel.addChildSa(), tunnel.addChildSa(), tunnel.rekeyChildSa()]);
+  expect(results).toMatchObject([{ ok: true }, { cause: "child-sa-limit" }, { ok: true }]);
+  expect(tunnel.childSas).toHaveLength(2);
+  expect(await tunnel.ping("198.18.0.1", { timeoutMs: 1 })).toMatchObject({ cause: "no-reply" });
+  expect(await tunnel.ping("2001:db8::1")).toMatchObject({ cause: "bad-address" });
+  await tunnel.detach();
+});
+
+test.each([
+  ["detach", "detached"],
+  ["abandon", "abandoned"],
+] as const)("%s ends what is pending, and leaves nothing in a shared engine", async (end, cause) => {
+  const engine = new Engine();
+  const tunnel = valueOf(
+    await new Device(CARD).attach({ gateway: await startGateway(GRANT), cas: [], engine }),
+  );
+  const results = await Promise.all([tunnel.ping("198.18.0.1"), tunnel.rekeyIkeSa(), tunnel[end]()]);
+  expect(results).toMatchObject([{ cause: "tunnel-closed" }, { cause: "tunnel-closed" }, { cause }]);
+  expect([engine.sessions.size, engine.tunnels.size, engine.espSpis.size]).toEqual([0, 0, 0]);
+  expect(await engine.datapath.status()).toMatchObject({ tunnels: 0, childSas: 0 });
+  await engine.close();
 });

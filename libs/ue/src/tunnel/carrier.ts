@@ -7,8 +7,10 @@ import type { Engine, TunnelListener } from "./engine.ts";
 
 /** Keeps the datapath in step with one IKE session. */
 export class Carrier {
-  /** By inbound SPI, oldest first. */
+  /** Those that send, by inbound SPI, oldest first. */
   readonly children = new Map<number, ChildSa>();
+  /** Also those that only receive, just before or after a rekey. */
+  private readonly installed = new Map<number, ChildSa>();
   /** The datapath's tunnels, each with a breakout of the same name. New child SAs go into the last. */
   private readonly ids: string[] = [];
   private configuration?: TunnelConfiguration;
@@ -29,7 +31,8 @@ export class Carrier {
     switch (output.kind) {
       case "child-installed":
         espSpis.add(output.child.spiIn);
-        this.children.set(output.child.spiIn, output.child);
+        this.installed.set(output.child.spiIn, output.child);
+        if (output.replaces === undefined) this.children.set(output.child.spiIn, output.child);
         this.path = output.child.path;
         this.install(output.child, output.replaces === undefined);
         break;
@@ -37,11 +40,11 @@ export class Carrier {
         this.establish(output.configuration);
         break;
       case "child-switched":
-        datapath.setSending(output.to, true);
-        datapath.setSending(output.from, false);
+        this.switchChild(output.from, output.to);
         break;
       case "child-removed":
         espSpis.delete(output.spiIn);
+        this.installed.delete(output.spiIn);
         this.children.delete(output.spiIn);
         datapath.removeChildSa(output.spiIn);
         break;
@@ -90,7 +93,8 @@ export class Carrier {
   }
 
   release(): void {
-    for (const spi of this.children.keys()) this.engine.espSpis.delete(spi);
+    for (const spi of this.installed.keys()) this.engine.espSpis.delete(spi);
+    this.installed.clear();
     this.children.clear();
     this.configuration = undefined;
     for (const id of this.ids.splice(0)) {
@@ -106,6 +110,14 @@ export class Carrier {
     void this.engine.datapath.addBreakout({ kind: "local", name, mtu: this.mtu });
     this.addTunnel(name, configuration);
     for (const child of this.children.values()) this.install(child, true);
+  }
+
+  private switchChild(from: number, to: number): void {
+    const child = this.installed.get(to);
+    if (child) this.children.set(to, child);
+    this.children.delete(from);
+    this.engine.datapath.setSending(to, true);
+    this.engine.datapath.setSending(from, false);
   }
 
   private addTunnel(id: string, { ipv4, ipv6 }: TunnelConfiguration): void {

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type { Socket } from "node:dgram";
-import { ok, type Result } from "@wlancore/bytes";
+import { fail, ok, type Result } from "@wlancore/bytes";
 import { createDatapath, type Datapath, type LimitReached, type ListenCause } from "@wlancore/datapath";
 import { peek, randomSources, type Datagram, type IkeSpi, type Route, type Sources } from "@wlancore/ike";
 import type { Endpoint } from "@wlancore/ip";
@@ -58,6 +58,9 @@ export class Engine {
     const address = await resolveHost(gateway.host);
     if (!address.ok) return address;
     const ports = portsOf(gateway);
+    if (!Object.values(ports).every((port) => Number.isInteger(port) && port > 0 && port <= 0xffff)) {
+      return fail("no-route", "the gateway's ports must be from 1 to 65535");
+    }
     const remote = { address: address.value, port: ports.natT };
     const source = localAddress === undefined ? await sourceAddressFor(remote) : ok(localAddress);
     if (!source.ok) return source;
@@ -100,7 +103,7 @@ export class Engine {
 }
 
 function portsOf({ port, nattPort }: GatewayAddress): { ike?: number; natT: number } {
-  if (nattPort !== undefined) return { ike: port, natT: nattPort };
+  if (nattPort !== undefined) return port === undefined ? { natT: nattPort } : { ike: port, natT: nattPort };
   return port === undefined || port === IKE_PORT ? { ike: IKE_PORT, natT: NATT_PORT } : { natT: port };
 }
 

@@ -97,7 +97,7 @@ export class Tunnel {
     return !this.driver.closed;
   }
 
-  /** Oldest first. They hold their keys. */
+  /** Oldest first, with their keys. Of a child SA and its replacement, only the one in use. */
   get childSas(): ChildSa[] {
     return [...this.driver.carrier.children.values()];
   }
@@ -132,23 +132,17 @@ export class Tunnel {
     );
   }
 
-  /** By default the oldest. Gives its replacement, once the old one is gone. */
+  /** By default the oldest. Gives its replacement. */
   rekeyChildSa(spiIn = this.childSas[0]?.spiIn ?? 0): Promise<Result<ChildSa, TunnelCause>> {
-    let replacement: ChildSa | undefined;
-    return this.ask(
-      { kind: "rekey-child", spiIn },
-      (output) => {
-        if (output.kind === "child-switched" && output.from === spiIn) {
-          replacement = this.driver.carrier.children.get(output.to);
-        }
-        if (output.kind !== "child-removed" || output.spiIn !== spiIn) return undefined;
-        if (output.cause === "ike-sa-closed") return undefined;
-        return replacement
-          ? ok(replacement)
-          : fail("unknown-child-sa", "the child SA ended before it was rekeyed");
-      },
-      spiIn,
-    );
+    const answer = (output: InitiatorOutput): Result<ChildSa, TunnelCause> | undefined => {
+      if (output.kind === "child-removed" && output.spiIn === spiIn && output.cause !== "ike-sa-closed") {
+        return fail("unknown-child-sa", "the child SA ended before it was rekeyed");
+      }
+      if (output.kind !== "child-switched" || output.from !== spiIn) return undefined;
+      const replacement = this.driver.carrier.children.get(output.to);
+      return replacement && ok(replacement);
+    };
+    return this.ask({ kind: "rekey-child", spiIn }, answer, spiIn);
   }
 
   /** By default the newest. */
