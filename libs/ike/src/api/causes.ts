@@ -68,6 +68,7 @@ export type CloseCause =
   /** The device sent AUTH in its first IKE_AUTH request, so it means to use a key or a certificate. */
   | "eap-required"
   | "too-many-eap-rounds"
+  | "no-address-assigned"
   /** The device gave up during IKE_AUTH: it trusts neither our certificate nor our EAP. */
   | "gateway-refused-by-device"
   | "handshake-timeout"

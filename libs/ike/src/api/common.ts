@@ -177,7 +177,7 @@ export type TunnelOutput =
   | { readonly kind: "child-switched"; readonly from: number; readonly to: number }
   /** Once for each `child-installed`, and before `closed`. */
   | { readonly kind: "child-removed"; readonly spiIn: number; readonly cause: ChildRemovalCause }
-  /** We refused the peer a child SA, or its rekey. The tunnel lives on. */
+  /** We refused a CREATE_CHILD_SA request: for a child SA, or for a rekey of either kind. The tunnel lives on. */
   | { readonly kind: "child-refused"; readonly cause: RequestCause; readonly detail: string }
   /** A request of ours came to nothing. The tunnel lives on, and a rekey is tried again. */
   | {

@@ -1,0 +1,182 @@
+import { decodeChain } from "../codec/message.ts";
+import { encodePayloads, payloadName, type Payload } from "../codec/payloads.ts";
+import { open, seal } from "../crypto/envelope.ts";
+import { acceptInit, initiate, peek } from "../index.ts";
+import type {
+  Datagram,
+  InitiatorConfig,
+  InitiatorInput,
+  InitiatorOutput,
+  InitiatorSession,
+} from "../index.ts";
+import type { InitOutcome, Peeked, ResponderConfig, ResponderInput, ResponderOutput } from "../index.ts";
+import { allSas } from "../session/state.ts";
+import { deviceConfig, gatewayConfig, GRANT, valueOf } from "./configs.ts";
+import { End } from "./end.ts";
+import { START_MS } from "./pki.ts";
+
+export const EAP_REQUEST = Buffer.of(1, 1, 0, 5, 23);
+export const EAP_RESPONSE = Buffer.of(2, 1, 0, 5, 23);
+export const EAP_SUCCESS = Buffer.of(3, 1, 0, 4);
+export const EAP_FAILURE = Buffer.of(4, 1, 0, 4);
+export const MSK = Buffer.alloc(64, 0x4d);
+export const LATENCY_MS = 10;
+
+export type Side = "device" | "gateway";
+type Question = "eap-start" | "eap-response" | "tunnel-request";
+
+export interface Options {
+  device?: Partial<InitiatorConfig>;
+  gateway?: Partial<ResponderConfig>;
+  seed?: number;
+  demandCookie?: boolean;
+  /** The service's answers. Undefined leaves a question open. */
+  answers?: Partial<Record<Question, ResponderInput | undefined>>;
+  /** The delay of each copy of a datagram that arrives: none for a loss. */
+  network?: (from: Side, datagram: Datagram, header: Peeked) => number[];
+  /** Changes an encrypted message that is not fragmented, as another implementation might have written it. */
+  edit?: (from: Side, payloads: Payload[], header: Peeked) => Payload[];
+  /** Added to the device's ports, as by a NAT. */
+  natOffset?: number;
+}
+
+/** A device and a gateway on simulated time, with a stand-in for EAP and for the service. */
+export class Pair {
+  nowMs = START_MS;
+  readonly options: Options;
+  readonly device: End<InitiatorInput, InitiatorOutput>;
+  readonly outcomes: InitOutcome[] = [];
+  readonly wire: { from: Side; datagram: Datagram; header: Peeked; payloads: Payload[] | undefined }[] = [];
+  afterEachEvent = (): void => {};
+  private readonly gatewayConfig: ResponderConfig;
+  private accepted: End<ResponderInput, ResponderOutput> | undefined;
+  private flights: { atMs: number; to: Side; datagram: Datagram }[] = [];
+
+  constructor(
+    options: Options = {},
+    session: InitiatorSession = initiate(deviceConfig(options.device, options.seed), START_MS),
+  ) {
+    this.options = { ...options };
+    this.gatewayConfig = gatewayConfig(options.gateway, options.seed);
+    this.device = new End(session, this, (output) => this.actForDevice(output));
+    this.device.drain();
+  }
+
+  get gateway(): End<ResponderInput, ResponderOutput> {
+    if (!this.accepted) throw new Error("the gateway has no session");
+    return this.accepted;
+  }
+
+  /** Each end sends only on child SAs that the other can open, and they have as many. */
+  get inStep(): boolean {
+    const { device, gateway } = this;
+    return device.reaches(gateway) && gateway.reaches(device) && device.sending.size === gateway.sending.size;
+  }
+
+  run(durationMs = 1000): this {
+    const endMs = this.nowMs + durationMs;
+    for (;;) {
+      const ends: End<any, any>[] = this.accepted ? [this.device, this.accepted] : [this.device];
+      const times = [
+        ...this.flights.map(({ atMs }) => atMs),
+        ...ends.map((it) => it.session.deadlineMs ?? Infinity),
+      ];
+      this.nowMs = Math.min(endMs + 1, ...times);
+      if (this.nowMs > endMs) break;
+      const flight = this.flights.find(({ atMs }) => atMs === this.nowMs);
+      this.flights = this.flights.filter((other) => other !== flight);
+      if (flight) this.deliver(flight.to, flight.datagram);
+      else ends.find((end) => end.session.deadlineMs === this.nowMs)?.give({ kind: "tick" });
+      this.afterEachEvent();
+    }
+    this.nowMs = endMs;
+    return this;
+  }
+
+  /** The payloads of the encrypted messages from one side, and their names. */
+  sent(from: Side): Payload[][] {
+    return this.wire.flatMap((it) => (it.from === from && it.payloads ? [it.payloads] : []));
+  }
+
+  names(from: Side): string[] {
+    return this.sent(from).map((payloads) => payloads.map(payloadName).join(" "));
+  }
+
+  private actForDevice(output: InitiatorOutput): void {
+    if (output.kind === "send") this.launch("device", output.datagram);
+    if (output.kind !== "eap") return;
+    const success = output.packet.equals(EAP_SUCCESS);
+    const input = success
+      ? { kind: "eap-success", msk: MSK }
+      : { kind: "eap-response", packet: EAP_RESPONSE };
+    this.device.session.handle(input as InitiatorInput, this.nowMs);
+  }
+
+  private actForGateway(output: ResponderOutput): void {
+    if (output.kind === "send") this.launch("gateway", output.datagram);
+    const answers: Record<string, ResponderInput | undefined> = {
+      "eap-start": { kind: "eap-request", packet: EAP_REQUEST },
+      "eap-response": { kind: "eap-success", packet: EAP_SUCCESS, msk: MSK },
+      "tunnel-request": { kind: "grant", grant: GRANT },
+      ...this.options.answers,
+    };
+    const answer = answers[output.kind];
+    if (answer) this.gateway.session.handle(answer, this.nowMs);
+  }
+
+  private launch(from: Side, sent: Datagram): void {
+    const header = valueOf(peek(sent.octets));
+    const { octets, payloads } = this.inspect(from, header, sent.octets);
+    const offset = this.options.natOffset ?? 0;
+    const local = { ...sent.remote, port: sent.remote.port - (from === "gateway" ? offset : 0) };
+    const remote = { ...sent.local, port: sent.local.port + (from === "device" ? offset : 0) };
+    this.wire.push({ from, datagram: sent, header, payloads });
+    for (const delayMs of this.options.network?.(from, sent, header) ?? [LATENCY_MS]) {
+      const to = from === "device" ? "gateway" : "device";
+      this.flights.push({
+        atMs: this.nowMs + delayMs,
+        to,
+        datagram: { local, remote, natT: sent.natT, octets },
+      });
+    }
+  }
+
+  private inspect(
+    from: Side,
+    header: Peeked,
+    octets: Buffer,
+  ): { octets: Buffer; payloads: Payload[] | undefined } {
+    const sas = header.exchange === "IKE_SA_INIT" ? [] : allSas(this[from].state);
+    const keys = sas.find(({ spiI }) => spiI === header.spiI)?.keys;
+    const opened = keys && valueOf(open(keys, header, octets));
+    if (!opened || opened.numbering) return { octets, payloads: undefined };
+    const decoded = decodeChain(opened);
+    if (!decoded.ok) return { octets, payloads: undefined };
+    const payloads = [...decoded.value];
+    const edited = this.options.edit?.(from, payloads, header);
+    if (!edited) return { octets, payloads };
+    const [resealed] = seal(keys, header, encodePayloads(edited), Infinity, (length) => Buffer.alloc(length));
+    return { octets: resealed!, payloads: edited };
+  }
+
+  deliver(to: Side, datagram: Datagram): void {
+    const end = to === "device" ? this.device : this.accepted;
+    if (end) return end.give({ kind: "datagram", datagram });
+    const demandCookie = this.options.demandCookie ?? false;
+    const outcome = acceptInit(this.gatewayConfig, datagram, { nowMs: this.nowMs, demandCookie });
+    this.outcomes.push(outcome);
+    if ("reply" in outcome) this.launch("gateway", outcome.reply);
+    if (outcome.kind !== "accepted") return;
+    this.accepted = new End(outcome.session, this, (output) => this.actForGateway(output));
+    this.accepted.drain();
+  }
+}
+
+/** A pair whose tunnel is up. */
+export function attached(options: Options = {}): Pair {
+  const pair = new Pair(options).run();
+  const closed = pair.device.closed;
+  if (pair.device.all("established").length === 0)
+    throw new Error(`no tunnel: ${closed?.cause}: ${closed?.detail}`);
+  return pair;
+}
