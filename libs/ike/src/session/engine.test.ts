@@ -1,0 +1,104 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { SEEDED, seededRandom } from "#test/random.ts";
+import { decodeChain } from "../codec/message.ts";
+import { encodePayloads } from "../codec/payloads.ts";
+import { esp, ike } from "../testing/configs.ts";
+import { attached, Pair, type Options } from "../testing/pair.ts";
+
+/** Patient enough that loss alone ends no session. */
+const STUBBORN = { retransmitMs: Array(40).fill(700), ikeProposals: ike("aes128gcm16-prfsha256-ecp256") };
+
+/** Loses a fifth of the datagrams, doubles another fifth, and delays each by up to half a second. */
+function badNetwork(seed: number): Options["network"] {
+  const random = seededRandom(seed);
+  return () => {
+    const [fate, ...delays] = random(3);
+    return delays.slice(0, fate! < 51 ? 0 : fate! < 102 ? 2 : 1).map((delay) => 1 + 2 * delay);
+  };
+}
+
+const step = fc.record({
+  side: fc.constantFrom("device", "gateway"),
+  action: fc.constantFrom(
+    "rekey-child",
+    "rekey-ike",
+    "check-liveness",
+    "add-child",
+    "delete-children",
+    "move",
+  ),
+  waitMs: fc.constantFrom(0, 0, 0, 100, 400, 1500),
+});
+
+test("whatever the two ends do at once on a bad network, they end up agreeing", () => {
+  const property = fc.property(fc.nat(), fc.array(step, { minLength: 4, maxLength: 14 }), (seed, steps) => {
+    const device = {
+      ...STUBBORN,
+      fragmentSize: seed % 2 ? 300 : 1280,
+      espProposals: esp("aes128gcm16-ecp256"),
+    };
+    const pair = new Pair({ seed, device, gateway: STUBBORN, network: badNetwork(seed) }).run(40_000);
+    // Only to add or delete a child SA can leave an end sending where the other does not listen.
+    if (!steps.some(({ action }) => action === "add-child" || action === "delete-children")) {
+      pair.afterEachEvent = () => expect(pair.inStep).toBe(true);
+    }
+    let local = pair.device.state.ike.path.local;
+    for (const { side, action, waitMs } of steps) {
+      if (action === "add-child") pair.device.give({ kind: action });
+      else if (action === "move")
+        pair.device.give({ kind: action, local: (local = { ...local, port: local.port + 1 }) });
+      else if (action === "delete-children")
+        pair[side].give({ kind: action, spisIn: [...pair[side].sending].slice(-1) });
+      else pair[side].give({ kind: action });
+      pair.run(waitMs);
+    }
+    pair.run(200_000);
+
+    expect([pair.device.closed, pair.gateway.closed, pair.inStep]).toEqual([undefined, undefined, true]);
+    expect(pair.gateway.session.ikeKeys()).toEqual(pair.device.session.ikeKeys());
+    expect(pair.gateway.state.esp.path.remote).toEqual(local);
+    for (const end of [pair.device, pair.gateway])
+      expect([end.spis.size, end.children.size]).toEqual([1, end.sending.size]);
+
+    for (const { side, action } of steps.slice(0, 2))
+      if (action.startsWith("rekey")) pair[side].give({ kind: action as any });
+    pair.afterEachEvent = () => {};
+    pair[steps[2]!.side].give({ kind: "delete", cause: "done", detail: "" });
+    expect([pair.run(200_000).device.finished, pair.gateway.finished]).toEqual([true, true]);
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 100 });
+});
+
+test("a peer that has the keys but sends damaged payloads makes nothing throw, and nothing is left over", () => {
+  const damage = fc.record({ message: fc.nat(21), offset: fc.nat(), value: fc.nat(255), omit: fc.boolean() });
+  const property = fc.property(damage, ({ message, offset, value, omit }) => {
+    let count = 0;
+    const edit: Options["edit"] = (_from, payloads) => {
+      if (count++ !== message || payloads.length === 0) return payloads;
+      if (omit) return payloads.filter((_payload, i) => i !== offset % payloads.length);
+      const { firstType, octets } = encodePayloads(payloads);
+      octets[offset % octets.length] = value;
+      const decoded = decodeChain({ firstType, octets });
+      return decoded.ok ? [...decoded.value] : [];
+    };
+    const pair = new Pair({ device: STUBBORN, edit }).run();
+    const local = { address: "203.0.113.7", port: 4500 };
+    for (const kind of ["add-child", "rekey-child", "rekey-ike", "move"] as const)
+      pair.run().device.give({ kind, local });
+    for (const end of [pair.run().device, pair.gateway])
+      end.give({ kind: "delete", cause: "done", detail: "" });
+    expect([pair.run(200_000).device.finished, pair.gateway.finished]).toEqual([true, true]);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test("an established session holds plain data, and nothing of its handshake", () => {
+  const { session, state } = attached().gateway;
+  const isPlain = (value: unknown): boolean =>
+    typeof value !== "function" &&
+    (typeof value !== "object" ||
+      Buffer.isBuffer(value) ||
+      ([Object, Array].includes((value as any).constructor) && Object.values(value!).every(isPlain)));
+  expect([isPlain(state), (session as any).auth]).toEqual([true, undefined]);
+});
