@@ -18,6 +18,7 @@ export interface Datagram extends Path {
   readonly octets: Buffer;
 }
 
+/** Both are finite. */
 export interface Lifetime {
   /** We rekey at a random time in the last tenth before this age. */
   readonly rekeyMs: number;

@@ -50,12 +50,12 @@ export function parseCertificate(der: Buffer): Certificate | undefined {
 function parse(der: Buffer): Certificate {
   const x509 = new X509Certificate(der);
   const tbs = AsnConvert.parse(der, asn1.Certificate).tbsCertificate;
-  const extensions = [...(tbs.extensions ?? [])];
+  const extensions = listOf(tbs.extensions);
   const read = <T>(oid: string, type: new () => T): T | undefined => {
     const extension = extensions.find(({ extnID }) => extnID === oid);
     return extension && AsnConvert.parse(extension.extnValue, type);
   };
-  const altNames = [...(read(asn1.id_ce_subjectAltName, asn1.SubjectAlternativeName) ?? [])];
+  const altNames = listOf(read(asn1.id_ce_subjectAltName, asn1.SubjectAlternativeName));
   return {
     x509,
     publicKey: x509.publicKey,
@@ -64,13 +64,18 @@ function parse(der: Buffer): Certificate {
       tbs.subject.length > 0 ? `"${x509.subject.replaceAll("\n", ", ")}"` : "the certificate with no subject",
     dnsNames: altNames.flatMap(({ dNSName }) => dNSName?.toLowerCase() ?? []),
     keyUsage: read(asn1.id_ce_keyUsage, asn1.KeyUsage)?.toJSON(),
-    extendedKeyUsage: [...(read(asn1.id_ce_extKeyUsage, asn1.ExtendedKeyUsage) ?? [])],
+    extendedKeyUsage: listOf(read(asn1.id_ce_extKeyUsage, asn1.ExtendedKeyUsage)),
     basicConstraints: read(asn1.id_ce_basicConstraints, asn1.BasicConstraints),
     nameConstraints: read(asn1.id_ce_nameConstraints, asn1.NameConstraints),
     otherCritical: extensions.flatMap(({ extnID, critical }) =>
       critical && !UNDERSTOOD.includes(extnID) ? extnID : [],
     ),
   };
+}
+
+/** The ASN.1 library's lists are subclasses of Array, whose own `map` and `filter` would build more of them. */
+export function listOf<T>(items: Iterable<T> = []): T[] {
+  return [...items];
 }
 
 /** By name and by signature. OpenSSL also wants keyCertSign of an issuer that has a key usage. */

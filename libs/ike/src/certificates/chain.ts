@@ -2,7 +2,14 @@
 import { createHash, type X509Certificate } from "node:crypto";
 import { concat, fail, ok, type Result } from "@wlancore/bytes";
 import type { CertificateCause } from "../api/causes.ts";
-import { isCurrent, isIssuedBy, MAX_PATH_LENGTH, parseCertificate, type Certificate } from "./certificate.ts";
+import {
+  isCurrent,
+  isIssuedBy,
+  listOf,
+  MAX_PATH_LENGTH,
+  parseCertificate,
+  type Certificate,
+} from "./certificate.ts";
 
 const MAX_CERTIFICATES = 8;
 
@@ -87,7 +94,7 @@ function permits({ nameConstraints }: Certificate, name: string): boolean {
   const [permitted = [], excluded = []] = [
     nameConstraints?.permittedSubtrees,
     nameConstraints?.excludedSubtrees,
-  ].map((subtrees) => [...(subtrees ?? [])].flatMap(({ base }) => base.dNSName?.toLowerCase() ?? []));
+  ].map((subtrees) => listOf(subtrees).flatMap(({ base }) => base.dNSName?.toLowerCase() ?? []));
   const holds = (base: string): boolean =>
     base === "" || name === base || name.endsWith(base.startsWith(".") ? base : `.${base}`);
   return (permitted.length === 0 || permitted.some(holds)) && !excluded.some(holds);

@@ -77,10 +77,11 @@ export function open(
     message.length < headerLength ||
     message.readUInt16BE(HEADER_LENGTH + 2) !== message.length - HEADER_LENGTH
   ) {
-    return fail("malformed-ike-message", `an ${header.exchange} message is not one encrypted payload`);
+    return fail("malformed-ike-message", `the ${header.exchange} message is not one encrypted payload`);
   }
   const plaintext = protectionOf(keys, header).unprotect(message, headerLength);
-  if (!plaintext) return fail("ike-integrity-check-failed", `an ${header.exchange} message is not authentic`);
+  if (!plaintext)
+    return fail("ike-integrity-check-failed", `the ${header.exchange} message is not authentic`);
   const length = plaintext.length - 1 - (plaintext.at(-1) ?? 0);
   if (length < 0) return fail("malformed-ike-message", "the padding is longer than the encrypted payload");
   const numbering = fragment

@@ -67,6 +67,13 @@ describe.each(SIDES)("by the %s", (us, peer) => {
     ]);
   });
 
+  test("the PRF stays, though the two ends rank them differently", () => {
+    const device = { ikeProposals: ike("aes128-aesxcbc-sha256-x25519") };
+    const pair = attached({ device });
+    pair[us].give({ kind: "rekey-ike" });
+    expect(pair.run()[us].all("ike-rekeyed")[0]!.suite).toEqual(pair[us].all("established")[0]!.suite);
+  });
+
   test("follows the peer to another group", () => {
     const ikeProposals = ike("aes128-sha256-x25519-ecp256");
     const pair = attached({ [us]: { ikeProposals }, [peer]: { ikeProposals } });

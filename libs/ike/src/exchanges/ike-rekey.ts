@@ -1,6 +1,6 @@
 /** Rekeying the IKE SA (RFC 7296 1.3.2, 2.8.2, 2.18 and 2.25.2). The child SAs belong to the session, and stay. */
 import { fail, ok, type Result } from "@wlancore/bytes";
-import { generateKeyPair, GROUPS, sharedSecret, type Group } from "@wlancore/transforms";
+import { generateKeyPair, GROUPS, sharedSecret, type Group, type IkeProposal } from "@wlancore/transforms";
 import type { RequestCause } from "../api/causes.ts";
 import { spiOctets } from "../codec/header.ts";
 import { invalidKeNotify, readWantedGroup } from "../codec/notify-data.ts";
@@ -25,13 +25,29 @@ import {
 
 const SPI_LENGTH = 8;
 
+/**
+ * The transforms in use come first, if they are still configured. Peers differ on which PRF expands SKEYSEED
+ * when a rekey changes it: RFC 7296 2.18 says the new one, and strongSwan takes the old.
+ */
+function rekeyProposals({ config, state }: Context): IkeProposal[] {
+  const { encryption, integrity, prf } = keysOf(state.sa).suite;
+  const inUse = { encryption: [encryption], integrity: integrity ? [integrity] : [], prf: [prf] };
+  const source = config.ikeProposals.find(
+    (it) =>
+      it.encryption.includes(encryption) &&
+      it.prf.includes(prf) &&
+      inUse.integrity.every((name) => it.integrity.includes(name)),
+  );
+  return [...(source ? [{ ...source, ...inUse }] : []), ...config.ikeProposals];
+}
+
 export function requestIkeRekey(ctx: Context, wantedGroup?: Group): void {
   const { config, state } = ctx;
   const keyPair = generateKeyPair(wantedGroup ?? keysOf(state.sa).suite.group, config.random);
   const spi = config.newIkeSpi();
   const ni = config.random(NONCE_LENGTH);
   const payloads: Payload[] = [
-    offer(config.ikeProposals, spiOctets(spi)),
+    offer(rekeyProposals(ctx), spiOctets(spi)),
     { kind: "Nonce", data: ni },
     kePayload(keyPair),
   ];
@@ -89,7 +105,7 @@ function answerIkeRekey(ctx: Context, { sa, payloads, proposals, ni }: CreationR
   const mayCross = !ours || ours.kind === "liveness" || (ours.kind === "rekey-ike" && !ours.rival);
   if (!mayCross) return [notify("TEMPORARY_FAILURE")];
   const ke = find(payloads, "KE");
-  const choice = chooseIke(config.ikeProposals, proposals, ke?.group ?? 0, SPI_LENGTH);
+  const choice = chooseIke(rekeyProposals(ctx), proposals, ke?.group ?? 0, SPI_LENGTH);
   if (!choice.ok) return refuse(ctx, notify("NO_PROPOSAL_CHOSEN"), choice);
   const { suite, proposal } = choice.value;
   if (ke?.group !== GROUPS[suite.group].id) return [invalidKeNotify(suite.group)];

@@ -100,7 +100,7 @@ class Initiator extends Engine<InitiatorConfig, InitiatorInput, InitiatorOutput>
     yield* super.chores(ctx);
     const { phase, ike } = ctx.state;
     const { keepaliveMs } = ctx.config;
-    if (phase !== "established" || !ike.encapsulated || keepaliveMs === undefined) return;
+    if (phase !== "established" || !ike.encapsulated || !keepaliveMs) return;
     yield [this.lastKeepaliveMs + keepaliveMs, () => this.sendKeepalive(ctx)];
   }
 

@@ -121,6 +121,18 @@ describe("NAT traversal", () => {
     expect(pair.run(60_000).device.all("send-keepalive")).toHaveLength(encapsulated ? 3 : 0);
   });
 
+  test("over IPv6, no NAT is found where there is none", () => {
+    const ends = (port: number) => ({
+      local: { address: "2001:db8::2", port },
+      remote: { address: "2001:db8::1", port },
+    });
+    const pair = attached({
+      device: { ...honest, route: { ike: ends(500), natT: ends(4500) } },
+      gateway: honest,
+    });
+    expect(childOf(pair)).toMatchObject({ encapsulated: false, path: { remote: ends(500).local } });
+  });
+
   test("a first message on the NAT-T port is answered from there", () => {
     const pair = attached({ device: { route: { natT: ROUTE.natT } }, natOffset: 7 });
     expect(pair.wire[1]!.datagram).toMatchObject({ natT: true, local: GATEWAY, remote: { port: 4507 } });

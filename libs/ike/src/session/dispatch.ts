@@ -21,7 +21,7 @@ export function dispatchRequest(ctx: Context, message: Message): void {
     return;
   }
   if (phase === "handshake" || header.exchange === "IKE_AUTH") {
-    return rejectSyntax(ctx, sa, `an ${header.exchange} request is out of place`);
+    return rejectSyntax(ctx, sa, `the ${header.exchange} request is out of place`);
   }
   if (header.exchange === "INFORMATIONAL") {
     const deletes = phase === "established" ? answerChildDeletes(ctx, payloads) : [];

@@ -174,7 +174,10 @@ function placeOf({ state }: Context, sa: IkeSa, header: Header): Result<"new" | 
       : stray();
   }
   if (!sa.keys || (state.role === "device" && state.phase === "handshake")) {
-    return fail("unexpected-ike-message", `the gateway sent an ${exchange} request before IKE_AUTH was over`);
+    return fail(
+      "unexpected-ike-message",
+      `the ${exchange} request of the gateway came before IKE_AUTH was over`,
+    );
   }
   if (messageId === sa.nextPeerId - 1) return ok("repeated");
   // A handshake that we have ended still has its next request refused.
