@@ -5,7 +5,7 @@ import ts from "typescript-eslint";
 
 const services = readdirSync(new URL("services", import.meta.url));
 const tests = ["**/*.test.ts", "**/testing/**", "test/**", "*.config.ts"];
-const libsWithIo = ["datapath", "platform", "ue"];
+const libsWithIo = ["datapath", "load", "platform", "ue", "web"];
 
 const downwards = [
   {
@@ -34,14 +34,14 @@ export default defineConfig(
   },
   { files: tests, extends: [ts.configs.recommended], rules: { "@typescript-eslint/no-explicit-any": "off" } },
   {
-    files: ["**/*.ts"],
+    files: ["**/*.{ts,tsx}"],
     ignores: tests,
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-confusing-void-expression": "off",
-      "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }],
+      "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true, varsIgnorePattern: "^_" }],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
       "@typescript-eslint/switch-exhaustiveness-check": [
         "error",
@@ -50,7 +50,7 @@ export default defineConfig(
     },
   },
   { files: ["cli/**/*.ts"], rules: restrict() },
-  { files: ["{libs,services,protos}/**/*.ts"], rules: restrict(...downwards) },
+  { files: ["{libs,services,protos}/**/*.{ts,tsx}"], rules: restrict(...downwards) },
   {
     files: ["libs/**/*.ts"],
     ignores: [...tests, ...libsWithIo.map((name) => `libs/${name}/**`)],

@@ -1,0 +1,3 @@
+export * from "./fields.ts";
+export * from "./resources.ts";
+export * from "./subscriber.ts";

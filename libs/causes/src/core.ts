@@ -1,0 +1,60 @@
+/** The core itself, and its admin API. */
+export const core = {
+  "aaa-unavailable": {
+    summary: "aaa does not answer.",
+    remedy: "Run `wlancore status`, and read the log of aaa.",
+  },
+  "hss-unavailable": {
+    summary: "The HSS does not answer.",
+    remedy: "Run `wlancore status`, and read the log of hss-adapter.",
+  },
+  "slf-unavailable": {
+    summary: "The SLF does not answer.",
+    remedy: "Run `wlancore status`, and read the log of slf.",
+  },
+  "epdg-unavailable": {
+    summary: "The gateway does not answer.",
+    remedy: "Run `wlancore status`, and read the log of epdg.",
+  },
+  "wag-filter-unavailable": {
+    summary: "wag-filter does not answer.",
+    remedy: "Run `wlancore status`, and read the log of wag-filter.",
+  },
+  "console-unavailable": {
+    summary: "The console does not answer.",
+    remedy: "Start the lab with `wlancore up`, or check --state or --url.",
+  },
+  "database-unavailable": {
+    summary: "Postgres does not answer.",
+    remedy: "Run `wlancore status`, and check postgres.url and the free disk.",
+  },
+  "bus-unavailable": {
+    summary: "NATS does not answer.",
+    remedy: "Run `wlancore status`, and check nats.url.",
+  },
+  overloaded: {
+    summary: "A bound on work in progress was reached.",
+    remedy: "Lower the rate, add replicas, or raise epdg.maxHalfOpen and epdg.maxTunnels.",
+  },
+  "unknown-hss": { summary: "No HSS has that name.", remedy: "Use a name from hssAdapter.instances." },
+  "wrong-credential": {
+    summary: "The call has no valid token.",
+    remedy: "Give --token the admin token. Services all need the same WLANCORE_RPC_TOKEN.",
+  },
+  "read-only-token": { summary: "This token may only read.", remedy: "Use the admin token." },
+  "wrong-master-key": {
+    summary: "The master key does not open what is stored.",
+    remedy: "Start with the WLANCORE_MASTER_KEY that the data was written under.",
+  },
+  "invalid-request": { summary: "The request is not valid.", remedy: "Correct what the message names." },
+  "not-found": { summary: "There is no such thing.", remedy: "List what there is, and check the name." },
+  "subscriber-exists": {
+    summary: "The IMSI is stored already.",
+    remedy: "Change it with `wlancore subscribers update`.",
+  },
+  "subscriber-changed": { summary: "The subscriber was changed at the same moment.", remedy: "Try again." },
+  "internal-error": {
+    summary: "This is a bug in wlancore.",
+    remedy: "Report it, with the trace and the stack from the log.",
+  },
+};

@@ -1,0 +1,165 @@
+import { AckPolicy, connect, Events, headers, nanos, type JsMsg, type NatsConnection } from "nats";
+import { ConfigError } from "./config/index.ts";
+import type { EventType } from "./events.ts";
+import type { Lifetime } from "./lifetime.ts";
+import type { Logger } from "./log.ts";
+import type { Metrics } from "./metrics.ts";
+import { messageOf, Refusal } from "./refusal.ts";
+import { ATTRIBUTE, contextFrom, inSpan } from "./tracing.ts";
+
+const STREAM = "WLANCORE";
+const MAX_EVENT_AGE_MS = 7 * 24 * 3_600_000;
+const MAX_STREAM_BYTES = 1 << 29;
+const ACK_WAIT_MS = 15_000;
+const MAX_RETRY_MS = 5000;
+const MAX_HANDLERS = 32;
+
+export interface Envelope {
+  /** JetStream drops a second copy with the same id. */
+  id: string;
+  subject: string;
+  payload: Buffer;
+  traceparent: string;
+}
+
+/** NATS JetStream. No other module knows the client library. */
+export class Bus {
+  private up = true;
+  private readonly handled;
+
+  private constructor(
+    private readonly connection: NatsConnection,
+    private readonly log: Logger,
+    private readonly lifetime: Lifetime,
+    metrics: Metrics,
+  ) {
+    this.handled = metrics.counter("events_handled", "Deliveries of events.", ["consumer", "cause"]);
+    void this.watchConnection();
+  }
+
+  static async connect(url: string, log: Logger, lifetime: Lifetime, metrics: Metrics): Promise<Bus> {
+    const { host, username, password, protocol } = new URL(url);
+    const [user, pass] = [decodeURIComponent(username), decodeURIComponent(password)];
+    const connection = await connect({
+      servers: host,
+      ...(pass ? { user, pass } : user && { token: user }),
+      ...(protocol === "tls:" && { tls: {} }),
+      timeout: 3000,
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: 500,
+    }).catch((error: unknown) => {
+      if (/authorization/i.test(messageOf(error))) {
+        throw new ConfigError(`NATS at ${host} turned the credential down; check nats.url.`);
+      }
+      throw new Refusal("bus-unavailable", `NATS at ${host}: ${messageOf(error)}`);
+    });
+    try {
+      const { streams } = await connection.jetstreamManager();
+      // An operator may have tuned a stream that exists.
+      const limits = { max_age: nanos(MAX_EVENT_AGE_MS), max_bytes: MAX_STREAM_BYTES };
+      await streams
+        .info(STREAM)
+        .catch(() => streams.add({ name: STREAM, subjects: ["wlancore.>"], ...limits }));
+    } catch (error) {
+      await connection.close();
+      throw new Refusal("bus-unavailable", `JetStream at ${host} (is it enabled?): ${messageOf(error)}`);
+    }
+    lifetime.onStop(() => connection.close());
+    return new Bus(connection, log, lifetime, metrics);
+  }
+
+  get connected(): boolean {
+    return this.up;
+  }
+
+  /** Only the outbox calls this. */
+  async publish({ id, subject, payload, traceparent }: Envelope): Promise<void> {
+    if (!this.up) throw new Refusal("bus-unavailable", "NATS is not connected");
+    const fields = headers();
+    if (traceparent) fields.set("traceparent", traceparent);
+    try {
+      await this.connection
+        .jetstream()
+        .publish(subject, payload, { msgID: id, headers: fields, timeout: 2000 });
+    } catch (error) {
+      throw new Refusal("bus-unavailable", `NATS did not take ${subject}: ${messageOf(error)}`);
+    }
+  }
+
+  /**
+   * Hands each event to one of the processes of `group`, at least once and in no set order, until `handle`
+   * succeeds. So `handle` must be idempotent.
+   */
+  async consume<In, Out>(
+    group: string,
+    type: EventType<In, Out>,
+    handle: (event: Out) => Promise<void> | void,
+  ): Promise<void> {
+    const name = `${group}_${type.subject.replace("wlancore.", "").replaceAll(".", "_")}`;
+    const manager = await this.connection.jetstreamManager();
+    await manager.consumers.add(STREAM, {
+      durable_name: name,
+      filter_subject: type.subject,
+      ack_policy: AckPolicy.Explicit,
+      ack_wait: nanos(ACK_WAIT_MS),
+      inactive_threshold: nanos(MAX_EVENT_AGE_MS),
+    });
+    const consumer = await this.connection.jetstream().consumers.get(STREAM, name);
+    const messages = await consumer.consume({
+      max_messages: MAX_HANDLERS,
+      expires: 5000,
+      idle_heartbeat: 2000,
+    });
+
+    const running = new Set<Promise<void>>();
+    const finished = (async () => {
+      for await (const message of messages) {
+        const work = this.deliver(name, message, type, handle).finally(() => running.delete(work));
+        running.add(work);
+        if (running.size >= MAX_HANDLERS) await Promise.race(running);
+      }
+      await Promise.all(running);
+    })();
+    this.lifetime.onStop(() => {
+      messages.stop();
+      return finished;
+    });
+  }
+
+  private async deliver<In, Out>(
+    consumer: string,
+    message: JsMsg,
+    type: EventType<In, Out>,
+    handle: (event: Out) => Promise<void> | void,
+  ): Promise<void> {
+    try {
+      const parent = contextFrom(message.headers?.get("traceparent") ?? "");
+      const work = async (): Promise<void> => handle(decode(type, message));
+      await inSpan(message.subject, { [ATTRIBUTE.via]: "nats" }, work, parent);
+      message.ack();
+      this.handled.inc({ consumer, cause: "" });
+    } catch (error) {
+      const { cause, message: detail } = Refusal.from(error);
+      const attempts = message.info.redeliveryCount;
+      this.handled.inc({ consumer, cause });
+      if (attempts === 1) this.log.warn({ cause }, `${message.subject} was not handled: ${detail}`);
+      if (cause === "invalid-request") message.term();
+      else message.nak(Math.min(100 * 2 ** attempts, MAX_RETRY_MS));
+    }
+  }
+
+  private async watchConnection(): Promise<void> {
+    for await (const { type } of this.connection.status()) {
+      if (type === Events.Disconnect) this.up = false;
+      if (type === Events.Reconnect) this.up = true;
+    }
+  }
+}
+
+function decode<In, Out>(type: EventType<In, Out>, message: JsMsg): Out {
+  try {
+    return type.deserialize(Buffer.from(message.data));
+  } catch (error) {
+    throw new Refusal("invalid-request", `the event does not decode: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,4 @@
+export * from "./apns.ts";
+export * from "./core.ts";
+export * from "./fields.ts";
+export * from "./load.ts";

@@ -1,0 +1,119 @@
+import {
+  CamelCasePlugin,
+  Kysely,
+  Migrator,
+  PostgresDialect,
+  sql,
+  type Migration,
+  type PostgresPool,
+  type PostgresPoolClient,
+  type RawBuilder,
+  type Transaction,
+} from "kysely";
+import pg from "pg";
+import { ConfigError } from "./config/index.ts";
+import { messageOf, Refusal } from "./refusal.ts";
+
+const MAX_CONNECTIONS = 8;
+const CONNECT_TIMEOUT_MS = 3000;
+const QUERY_TIMEOUT_MS = 10_000;
+
+// Our bigints (SQNs, versions, byte counts) stay below 2^53.
+pg.types.setTypeParser(pg.types.builtins.INT8, Number);
+
+/** SQL scripts by name. They run in the order of their names, and one that was released never changes. */
+export type Migrations = Readonly<Record<string, string>>;
+
+/** A pool whose unqualified table names are those of one schema. */
+export function openDatabase<Tables>(url: string, schema: string, max = MAX_CONNECTIONS): Kysely<Tables> {
+  const pool = new pg.Pool({
+    connectionString: url,
+    options: `-c search_path=${schema}`,
+    max,
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    query_timeout: QUERY_TIMEOUT_MS,
+  });
+  // A broken connection fails its next query. Without listeners it would end the process.
+  pool.on("error", () => undefined).on("connect", (client) => client.on("error", () => undefined));
+  return new Kysely<Tables>({
+    dialect: new PostgresDialect({ pool: withCauses(pool) }),
+    plugins: [new CamelCasePlugin({ maintainNestedObjectKeys: true })],
+  });
+}
+
+/** Gives every failure that is the server's or the network's, not the statement's, one cause. */
+function withCauses(pool: pg.Pool): PostgresPool {
+  const unavailable = (error: unknown): Refusal =>
+    new Refusal("database-unavailable", `Postgres: ${messageOf(error)}`);
+  return {
+    end: () => pool.end(),
+    async connect() {
+      const client = await pool.connect().catch((error: unknown) => {
+        const denied = error instanceof pg.DatabaseError && /^(28|3D)/.test(error.code ?? "");
+        throw denied ? new DatabaseDenied(error.message) : unavailable(error);
+      });
+      let broken = false;
+      const query = (text: string, values: unknown[]): Promise<pg.QueryResult> =>
+        client.query(text, values).catch((error: unknown) => {
+          // SQLSTATE classes: connection, resources, operator intervention, system error.
+          if (error instanceof pg.DatabaseError && !/^(08|53|57|58)/.test(error.code ?? "")) throw error;
+          broken = true;
+          throw unavailable(error);
+        });
+      // Without the overload for cursors, which nothing here uses.
+      return { query, release: () => client.release(broken) } as unknown as PostgresPoolClient;
+    },
+  };
+}
+
+/** The server answers, and turns down the URL's user or database: waiting won't help. */
+export class DatabaseDenied extends Refusal {
+  constructor(reason: string) {
+    super("database-unavailable", `Postgres turned the connection down (${reason}); check postgres.url.`);
+  }
+}
+
+/** Safe when replicas start together: kysely's migrator holds an advisory lock. */
+export async function migrate<Tables>(
+  db: Kysely<Tables>,
+  schema: string,
+  scripts: Migrations,
+): Promise<void> {
+  await db.transaction().execute(async (tx) => {
+    await lock(tx, "create schema");
+    await sql`create schema if not exists ${sql.id(schema)}`.execute(tx);
+  });
+  const migrations = Object.entries(scripts).map(([name, script]): [string, Migration] => [
+    name,
+    { up: async (tx) => void (await sql.raw(script).execute(tx)) },
+  ]);
+  const migrator = new Migrator({
+    db: db.withoutPlugins(),
+    migrationTableSchema: schema,
+    provider: { getMigrations: () => Promise.resolve(Object.fromEntries(migrations)) },
+  });
+  const { error } = await migrator.migrateToLatest();
+  if (error instanceof Refusal) throw error;
+  if (error) throw new ConfigError(`The schema ${schema} could not be migrated: ${messageOf(error)}.`);
+}
+
+/** Holds a named lock until the transaction ends. */
+export async function lock<Tables>(tx: Transaction<Tables>, name: string): Promise<void> {
+  await sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`.execute(tx);
+}
+
+/** For an indexed column with few values: hops along the index, instead of reading every row. */
+export async function distinctValues<Tables>(
+  db: Kysely<Tables>,
+  table: string,
+  column: RawBuilder<string>,
+): Promise<string[]> {
+  const { rows } = await sql<{ value: string }>`
+    with recursive hops as (
+      select min(${column}) as value from ${sql.id(table)}
+      union all
+      select (select min(${column}) from ${sql.id(table)} where ${column} > value) from hops where value is not null
+    )
+    select value from hops where value is not null`.execute(db);
+  return rows.map(({ value }) => value);
+}

@@ -1,0 +1,17 @@
+export { bearerCheck } from "./credential.ts";
+export { distinctValues, lock, type Migrations } from "./database.ts";
+export { addressedTo, events } from "./events.ts";
+export type { Flow, Flows } from "./flows.ts";
+export { HssStubs } from "./hss-stubs.ts";
+export { LapseWatch, type Lease, type Leases } from "./leases.ts";
+export type { Logger } from "./log.ts";
+export type { Metrics } from "./metrics.ts";
+export { NftTable } from "./nftables.ts";
+export { isRefusal, messageOf, Refusal, required, valueOf } from "./refusal.ts";
+export { RpcClients } from "./rpc-client.ts";
+export type { Handlers, Stub } from "./rpc-types.ts";
+export { openVault, runService, setting, type Launch, type Platform } from "./service.ts";
+export type { Change, Store } from "./store.ts";
+export { annotate, ATTRIBUTE, inSpan, note, untraced, type Attributes } from "./tracing.ts";
+export { bindUdp, listenError } from "./udp.ts";
+export type { Vault } from "./vault.ts";

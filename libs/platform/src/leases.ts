@@ -1,0 +1,97 @@
+import { randomUUID } from "node:crypto";
+import { sql, type Kysely } from "kysely";
+import type { Migrations } from "./database.ts";
+
+export const LEASE_SECONDS = 5;
+export const RENEW_MS = 1000;
+
+export interface Lease {
+  /** New for each start of a process. */
+  id: string;
+  name: string;
+  service: string;
+  /** Where its gRPC server listens. */
+  address: string;
+  pid: number;
+  ready: boolean;
+}
+
+export interface LeaseTables {
+  leases: Lease & { expiresAt: Date };
+}
+
+export const leaseMigrations: Migrations = {
+  "001-leases": `
+    create table leases (
+      id uuid primary key,
+      name text not null,
+      service text not null,
+      address text not null,
+      pid integer not null,
+      ready boolean not null,
+      expires_at timestamptz not null
+    )`,
+};
+
+/** Who is alive, by Postgres's clock. The one table that all services share, and only through this class. */
+export class Leases {
+  readonly own: Lease;
+
+  constructor(
+    private readonly db: Kysely<LeaseTables>,
+    process: Pick<Lease, "name" | "service" | "address" | "pid">,
+  ) {
+    this.own = { ...process, id: randomUUID(), ready: false };
+  }
+
+  /** A process of the same name is this one's predecessor, and is gone. */
+  async acquire(): Promise<void> {
+    await this.db
+      .deleteFrom("leases")
+      .where((row) => row("name", "=", this.own.name).or("expiresAt", "<", sql<Date>`now()`))
+      .execute();
+    await this.renew();
+  }
+
+  async renew(): Promise<void> {
+    const row = { ...this.own, expiresAt: sql<Date>`now() + ${LEASE_SECONDS} * interval '1 second'` };
+    await this.db
+      .insertInto("leases")
+      .values(row)
+      .onConflict((conflict) => conflict.column("id").doUpdateSet(row))
+      .execute();
+  }
+
+  async release(): Promise<void> {
+    await this.db.deleteFrom("leases").where("id", "=", this.own.id).execute();
+  }
+
+  live(): Promise<Lease[]> {
+    return this.db
+      .selectFrom("leases")
+      .select(["id", "name", "service", "address", "pid", "ready"])
+      .where("expiresAt", ">", sql<Date>`now()`)
+      .orderBy("name")
+      .execute();
+  }
+}
+
+/** Finds the holders whose lease has been lapsed for a grace period, counted only while Postgres answers. */
+export class LapseWatch {
+  private lapsedSince = new Map<string, number>();
+
+  constructor(
+    private readonly leases: Pick<Leases, "live">,
+    private readonly graceMs: number,
+  ) {}
+
+  /** @param holders reads the leases under which something is held */
+  async overdue(holders: () => Promise<string[]>, nowMs: number): Promise<string[]> {
+    const before = this.lapsedSince;
+    this.lapsedSince = new Map();
+    const held = await holders();
+    const live = new Set((await this.leases.live()).map(({ id }) => id));
+    for (const id of held) if (!live.has(id)) this.lapsedSince.set(id, before.get(id) ?? nowMs);
+    return [...this.lapsedSince].filter(([, since]) => nowMs - since >= this.graceMs).map(([id]) => id);
+  }
+}

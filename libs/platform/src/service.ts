@@ -1,0 +1,175 @@
+import { setTimeout as pause } from "node:timers/promises";
+import { protos } from "@wlancore/protos";
+import { Bus } from "./bus.ts";
+import { ConfigError, joinAddress, splitAddress, type CoreConfig } from "./config/index.ts";
+import { DatabaseDenied, migrate, openDatabase, type Migrations } from "./database.ts";
+import { Flows } from "./flows.ts";
+import { leaseMigrations, Leases, RENEW_MS, type LeaseTables } from "./leases.ts";
+import { Lifetime } from "./lifetime.ts";
+import { createLogger, type Logger } from "./log.ts";
+import { Metrics } from "./metrics.ts";
+import { startMonitor } from "./monitor.ts";
+import { Refusal } from "./refusal.ts";
+import { RpcClients } from "./rpc-client.ts";
+import { RpcServer } from "./rpc-server.ts";
+import { startTracing } from "./span-export.ts";
+import { outboxMigrations, Store } from "./store.ts";
+import { Vault } from "./vault.ts";
+
+const START_PATIENCE_MS = 30_000;
+const RELAY_MS = 1000;
+
+/** What tells one process of a service from another. */
+export interface Launch {
+  name: string;
+  /** `HOST:PORT` for gRPC, and for health and metrics. */
+  rpc: string;
+  monitor: string;
+  /** The host at which other processes reach this one, if not that of `rpc`. */
+  advertise?: string;
+  /** Which HSS an hss-adapter is. */
+  instance?: string;
+  /** Ends the service. */
+  signal: AbortSignal;
+}
+
+export interface Platform<Tables> {
+  readonly log: Logger;
+  readonly metrics: Metrics;
+  readonly flows: Flows;
+  readonly lifetime: Lifetime;
+  readonly store: Store<Tables>;
+  readonly bus: Bus;
+  readonly leases: Leases;
+  readonly server: RpcServer;
+  readonly clients: RpcClients;
+}
+
+export interface ServiceDefinition<Tables> {
+  service: string;
+  schema: string;
+  migrations: Migrations;
+  /** Registers the service's handlers and consumers, and opens its own ports. */
+  start(platform: Platform<Tables>): Promise<void> | void;
+}
+
+/** Runs a service until `launch.signal`, then stops all that it started, last first. */
+export async function runService<Tables>(
+  definition: ServiceDefinition<Tables>,
+  config: CoreConfig,
+  launch: Launch,
+): Promise<void> {
+  const log = createLogger(launch.name, config.log.level);
+  const lifetime = new Lifetime(log);
+  try {
+    await start(definition, config, launch, log, lifetime);
+    log.info("ready");
+    if (!launch.signal.aborted) await new Promise((stop) => launch.signal.addEventListener("abort", stop));
+  } catch (error) {
+    if (!launch.signal.aborted) throw error;
+  } finally {
+    await lifetime.stop();
+  }
+}
+
+async function start<Tables>(
+  definition: ServiceDefinition<Tables>,
+  config: CoreConfig,
+  launch: Launch,
+  log: Logger,
+  lifetime: Lifetime,
+): Promise<void> {
+  const { service, schema } = definition;
+  const token = setting("WLANCORE_RPC_TOKEN");
+  const postgresUrl = config.postgres.url ?? setting("WLANCORE_POSTGRES_URL", "postgres.url");
+  const natsUrl = config.nats.url ?? setting("WLANCORE_NATS_URL", "nats.url");
+  const patiently = <T>(attempt: () => Promise<T>): Promise<T> => retry(attempt, log, launch.signal);
+
+  const metrics = new Metrics();
+  let ready = false;
+  const monitor = await startMonitor(launch.monitor, metrics, () => ready);
+  lifetime.onStop(() => monitor.close().closeAllConnections());
+
+  const clients = new RpcClients(token);
+  lifetime.onStop(() => clients.close());
+  const traceStore = clients.stub(protos.trace.v1.TraceService, config.services.console, {
+    unavailable: "console-unavailable",
+    deadlineMs: 2000,
+  });
+  lifetime.onStop(
+    startTracing(service, metrics, (spans) => traceStore.Export({ service, process: launch.name, spans })),
+  );
+
+  // Leases have their own connection, so that a busy pool never lets one lapse.
+  const leaseDb = openDatabase<LeaseTables>(postgresUrl, "platform", 1);
+  const db = openDatabase<Tables>(postgresUrl, schema);
+  lifetime.onStop(() => Promise.all([leaseDb.destroy(), db.destroy()]));
+  await patiently(() => migrate(leaseDb, "platform", leaseMigrations));
+  await patiently(() => migrate(db, schema, { ...outboxMigrations, ...definition.migrations }));
+
+  const bus = await patiently(() => Bus.connect(natsUrl, log, lifetime, metrics));
+  const store = new Store(db, bus);
+  lifetime.onStop(() => store.relay());
+  lifetime.every("publishing events", RELAY_MS, () => store.relay());
+
+  const rpc = splitAddress(launch.rpc);
+  const address = joinAddress(launch.advertise ?? rpc.host, rpc.port);
+  const leases = new Leases(leaseDb, { name: launch.name, service, address, pid: process.pid });
+  await leases.acquire();
+  lifetime.onStop(() => leases.release());
+
+  const server = new RpcServer(token, log, metrics);
+  let serving = false;
+  const report = async (): Promise<void> => {
+    leases.own.ready = serving && bus.connected;
+    let renewed = false;
+    try {
+      await leases.renew();
+      renewed = true;
+    } finally {
+      ready = renewed && leases.own.ready;
+      server.setReady(ready);
+    }
+  };
+  lifetime.every("renewing the lease", RENEW_MS, report);
+
+  const flows = new Flows(log, metrics);
+  await definition.start({ log, metrics, flows, lifetime, store, bus, leases, server, clients });
+  await server.listen(launch.rpc);
+  lifetime.onStop(() => {
+    serving = ready = false;
+    return server.close();
+  });
+  serving = true;
+  await report();
+}
+
+/** Postgres and NATS may be starting too. */
+async function retry<T>(attempt: () => Promise<T>, log: Logger, signal: AbortSignal): Promise<T> {
+  const deadline = Date.now() + START_PATIENCE_MS;
+  for (let tries = 1; ; tries++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (error instanceof DatabaseDenied) throw new ConfigError(error.message);
+      if (!(error instanceof Refusal) || Date.now() > deadline) throw error;
+      if (tries === 30) log.warn({ cause: error.cause }, `still waiting: ${error.message}`);
+      await pause(100, undefined, { signal });
+    }
+  }
+}
+
+/** Secrets come from the environment, so that a config file can be shared. */
+export function setting(variable: string, key?: string): string {
+  const value = process.env[variable];
+  if (value) return value;
+  throw new ConfigError(
+    `Set ${variable}${key ? `, or ${key} in the config` : ""}; \`wlancore up\` does so for a lab.`,
+  );
+}
+
+export function openVault(): Vault {
+  const key = setting("WLANCORE_MASTER_KEY");
+  if (!/^[0-9a-f]{64}$/i.test(key)) throw new ConfigError("WLANCORE_MASTER_KEY must be 64 hex digits.");
+  return new Vault(Buffer.from(key, "hex"));
+}

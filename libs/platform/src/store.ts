@@ -1,0 +1,87 @@
+import { sql, type Kysely, type Transaction } from "kysely";
+import type { Bus, Envelope } from "./bus.ts";
+import type { Migrations } from "./database.ts";
+import type { EventType } from "./events.ts";
+import { currentTraceparent, untraced } from "./tracing.ts";
+
+const BATCH = 256;
+
+export const outboxMigrations: Migrations = {
+  "000-outbox": `
+    create table outbox (
+      position bigint generated always as identity primary key,
+      id uuid not null default gen_random_uuid(),
+      subject text not null,
+      payload bytea not null,
+      traceparent text not null
+    )`,
+};
+
+/** A transaction, and the events that exist exactly if it commits. */
+export interface Change<Tables> {
+  readonly tx: Transaction<Tables>;
+  readonly emit: <In, Out>(type: EventType<In, Out>, message: In) => void;
+}
+
+/** A service's schema, with its outbox. */
+export class Store<Tables> {
+  private relaying: Promise<void> | undefined;
+  private more = false;
+
+  constructor(
+    readonly db: Kysely<Tables>,
+    private readonly bus: Pick<Bus, "publish">,
+  ) {}
+
+  async change<T>(work: (change: Change<Tables>) => Promise<T>): Promise<T> {
+    const rows: ReturnType<typeof sql>[] = [];
+    const result = await this.db.transaction().execute(async (tx) => {
+      const value = await work({
+        tx,
+        emit: (type, message) =>
+          rows.push(sql`(${type.subject}, ${type.serialize(message)}, ${currentTraceparent()})`),
+      });
+      for (let i = 0; i < rows.length; i += BATCH) {
+        const values = sql.join(rows.slice(i, i + BATCH));
+        await sql`insert into outbox (subject, payload, traceparent) values ${values}`.execute(tx);
+      }
+      return value;
+    });
+    // If this fails, the periodic relay reports it and tries again.
+    if (rows.length > 0) untraced(() => this.relay()).catch(() => undefined);
+    return result;
+  }
+
+  /** Publishes what the outbox holds. Calls that overlap share one run. */
+  relay(): Promise<void> {
+    this.more = true;
+    this.relaying ??= this.relayAll();
+    return this.relaying;
+  }
+
+  private async relayAll(): Promise<void> {
+    try {
+      while (this.more) {
+        this.more = false;
+        if ((await this.relayBatch()) === BATCH) this.more = true;
+      }
+    } finally {
+      this.relaying = undefined;
+    }
+  }
+
+  /** Rows go only once JetStream has them. Replicas skip each other's rows. */
+  private relayBatch(): Promise<number> {
+    return this.db.transaction().execute(async (tx) => {
+      const { rows } = await sql<Envelope>`
+        with taken as (
+          delete from outbox
+          where position in (select position from outbox order by position limit ${BATCH} for update skip locked)
+          returning *
+        )
+        select id, subject, payload, traceparent from taken order by position`.execute(tx);
+      await Promise.all(rows.map((row) => this.bus.publish(row)));
+      return rows.length;
+    });
+  }
+}

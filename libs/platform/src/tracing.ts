@@ -1,0 +1,82 @@
+import {
+  context,
+  defaultTextMapGetter,
+  defaultTextMapSetter,
+  ROOT_CONTEXT,
+  SpanStatusCode,
+  trace,
+  type Attributes,
+  type Context,
+  type Span,
+} from "@opentelemetry/api";
+import { W3CTraceContextPropagator } from "@opentelemetry/core";
+import type { Cause } from "@wlancore/causes";
+import { Refusal } from "./refusal.ts";
+
+export type { Attributes, Span };
+
+/** The span attributes that the trace store and the ladder understand. All others are shown as they are. */
+export const ATTRIBUTE = {
+  imsi: "imsi",
+  /** On the span that stands for a whole flow. */
+  outcome: "outcome",
+  cause: "cause",
+  detail: "detail",
+  /** The other end of a message, where that end makes no spans: `device`, `access-point`. */
+  from: "from",
+  to: "to",
+  /** `grpc` or `nats`, on a span whose parent is in the sending process. */
+  via: "via",
+} as const;
+
+export const tracer = trace.getTracer("wlancore");
+const propagator = new W3CTraceContextPropagator();
+
+/** The W3C `traceparent` of the active span, or an empty string. */
+export function currentTraceparent(): string {
+  const carrier: { traceparent?: string } = {};
+  propagator.inject(context.active(), carrier, defaultTextMapSetter);
+  return carrier.traceparent ?? "";
+}
+
+export function contextFrom(traceparent: string): Context {
+  return propagator.extract(ROOT_CONTEXT, { traceparent }, defaultTextMapGetter);
+}
+
+/** Runs `work` in a new span, which takes the cause of what `work` throws. */
+export async function inSpan<T>(
+  name: string,
+  attributes: Attributes,
+  work: () => Promise<T>,
+  parent: Context = context.active(),
+): Promise<T> {
+  const span = tracer.startSpan(name, { attributes }, parent);
+  try {
+    return await context.with(trace.setSpan(parent, span), work);
+  } catch (error) {
+    const { cause, message } = Refusal.from(error);
+    markRefused(span, cause, message);
+    throw error;
+  } finally {
+    span.end();
+  }
+}
+
+/** A span of no length, for a message or a decision. */
+export function note(name: string, attributes: Attributes): void {
+  tracer.startSpan(name, { attributes }).end();
+}
+
+export function annotate(attributes: Attributes): void {
+  trace.getActiveSpan()?.setAttributes(attributes);
+}
+
+export function markRefused(span: Span, cause: Cause, detail: string): void {
+  span.setAttributes({ [ATTRIBUTE.cause]: cause, [ATTRIBUTE.detail]: detail });
+  span.setStatus({ code: SpanStatusCode.ERROR, message: cause });
+}
+
+/** Runs `work` outside any trace: for what outlives the flow that happens to start it. */
+export function untraced<T>(work: () => T): T {
+  return context.with(ROOT_CONTEXT, work);
+}

@@ -1,0 +1,77 @@
+import type { AccountingRecord, ListAccountingRequest, TunnelReleased } from "@wlancore/protos";
+import { sql, type Insertable, type Kysely } from "kysely";
+import type { AaaConfig } from "./config.ts";
+import type { Tables } from "./schema.ts";
+
+const MAX_PAGE = 1000;
+
+type Entry = Insertable<Tables["accounting"]>;
+
+const BLANK = {
+  imsi: "",
+  sessionId: "",
+  acctSessionId: "",
+  userName: "",
+  accessPoint: "",
+  mac: "",
+  seconds: 0,
+  uplinkBytes: 0,
+  downlinkBytes: 0,
+  terminateCause: "",
+  apn: "",
+  chargingCharacteristics: "",
+};
+
+/** Gives false for a record that is stored already. */
+export async function record(
+  db: Kysely<Tables>,
+  entry: Partial<Entry> & Pick<Entry, "status" | "fingerprint">,
+): Promise<boolean> {
+  const stored = await db
+    .insertInto("accounting")
+    .values({ ...BLANK, ...entry })
+    .onConflict((conflict) => conflict.doNothing())
+    .returning("id")
+    .executeTakeFirst();
+  return stored !== undefined;
+}
+
+export async function recordTunnel(db: Kysely<Tables>, report: TunnelReleased): Promise<void> {
+  const { tunnelId, cause, established, ...usage } = report;
+  const fingerprint = Buffer.from(tunnelId);
+  await record(db, {
+    ...usage,
+    fingerprint,
+    status: "tunnel-stop",
+    sessionId: tunnelId,
+    terminateCause: cause,
+  });
+}
+
+export async function listRecords(
+  db: Kysely<Tables>,
+  { imsi, after, limit }: ListAccountingRequest,
+): Promise<AccountingRecord[]> {
+  const rows = await db
+    .selectFrom("accounting")
+    .selectAll()
+    .where("id", ">", after)
+    .$if(imsi !== "", (query) => query.where("imsi", "=", imsi))
+    .orderBy("id")
+    .limit(Math.min(limit || MAX_PAGE, MAX_PAGE))
+    .execute();
+  return rows.map(({ fingerprint, receivedAt, ...rest }) => ({
+    ...rest,
+    receivedAt: receivedAt.toISOString(),
+  }));
+}
+
+export async function pruneRecords(
+  db: Kysely<Tables>,
+  { keepDays, maxRecords }: AaaConfig["accounting"],
+): Promise<void> {
+  await sql`
+    delete from accounting
+    where received_at < now() - ${keepDays} * interval '1 day'
+       or id <= (select max(id) from accounting) - ${maxRecords}`.execute(db);
+}

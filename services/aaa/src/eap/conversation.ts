@@ -1,0 +1,248 @@
+import { randomBytes } from "node:crypto";
+import type { Cause } from "@wlancore/causes";
+import {
+  EapServer,
+  NOTIFICATION,
+  type Accepted,
+  type Answer,
+  type EapMethod,
+  type Question,
+  type Resolution,
+  type ServerOutput,
+  type Trust,
+  type VectorQuestion,
+} from "@wlancore/eap";
+import { parseNai, realmOf, type Nai } from "@wlancore/identity";
+import { annotate, isRefusal, note, Refusal, required } from "@wlancore/platform";
+import type { Profile } from "@wlancore/protos";
+import type { Config } from "../config.ts";
+import type { Hss } from "../hss.ts";
+import { sameNetwork } from "../policy.ts";
+import type { FastContexts, StoredContext } from "./fast-contexts.ts";
+import type { Identities } from "./identities.ts";
+
+const MAX_REALM_LENGTH = 200;
+
+export interface EapServices {
+  config: Config;
+  hss: Hss;
+  identities: Identities;
+  contexts: FastContexts;
+}
+
+export interface Opening {
+  access: "wlan" | "tunnel";
+  identity: Buffer;
+  /** That of the EAP-Response/Identity, on Wa. */
+  identifier?: number;
+  networkName: string;
+  trust?: Trust;
+  /** Empty at home. A gateway does not know it. */
+  visitedNetwork?: string;
+  /** Refuses by throwing, once the peer has proved who it is. */
+  authorize?: (profile: Profile) => void;
+}
+
+export type Step = Exclude<ServerOutput<Cause>, Question>;
+
+const NOTIFICATIONS: Partial<Record<Cause, number>> = {
+  "subscriber-barred": NOTIFICATION.temporarilyDenied,
+  "outside-access-hours": NOTIFICATION.temporarilyDenied,
+  "subscription-expired": NOTIFICATION.notSubscribed,
+  "wlan-access-barred": NOTIFICATION.notSubscribed,
+  "visited-network-barred": NOTIFICATION.notSubscribed,
+  "ssid-not-allowed": NOTIFICATION.notSubscribed,
+};
+
+/** One EAP authentication: it answers the EAP server's questions from the HSS and the stores. */
+export class Conversation {
+  /** Whom the peer last claimed to be. */
+  imsi: string | undefined;
+  profile: Profile | undefined;
+  /** The context of the unused re-authentication identity that the peer gave. */
+  fast: StoredContext | undefined;
+  private realm: string;
+  private busy = false;
+  private readonly methods: EapMethod[];
+  private readonly server: EapServer<Cause>;
+
+  constructor(
+    private readonly services: EapServices,
+    private readonly opening: Opening,
+  ) {
+    const { eap } = services.config.aaa;
+    const onWa = opening.access === "wlan";
+    this.realm = realmOf(services.config.plmn, onWa ? "wlan" : "nai.epc");
+    this.methods = methodOrder(opening.identity, onWa && eap.preferAkaPrime);
+    this.server = new EapServer<Cause>({
+      identity: opening.identity,
+      identifier: opening.identifier,
+      askIdentity: onWa ? "always" : "if-unresolved",
+      methods: this.methods,
+      networkName: opening.networkName,
+      trust: opening.trust,
+      // IKE protects a tunnel's result already.
+      resultIndications: onWa && eap.resultIndications,
+      mobilityModes: eap.mobilityModes.length > 0 ? eap.mobilityModes : undefined,
+      random: randomBytes,
+    });
+  }
+
+  start(): Promise<Step> {
+    return this.drive(this.server.start());
+  }
+
+  async receive(packet: Buffer): Promise<Step> {
+    if (this.busy)
+      return {
+        kind: "discarded",
+        cause: "eap-replayed",
+        detail: "an earlier response is still being handled",
+      };
+    return this.drive(this.server.handle({ kind: "eap", packet }));
+  }
+
+  private async drive(first: ServerOutput<Cause>): Promise<Step> {
+    this.busy = true;
+    let output = first;
+    while (output.kind === "resolve" || output.kind === "need-vector" || output.kind === "authorize") {
+      output = this.server.handle(await this.answer(output).catch(refused));
+    }
+    if (output.kind === "accepted") await this.keepContext(output);
+    this.busy = false;
+    return output;
+  }
+
+  private async answer(question: Question): Promise<Answer<Cause>> {
+    switch (question.kind) {
+      case "resolve":
+        return this.resolve(question.identity);
+      case "need-vector":
+        return this.vector(question);
+      case "authorize":
+        if (question.fast) await this.services.contexts.consume(required(this.fast, "the context").username);
+        this.opening.authorize?.(required(this.profile, "the profile"));
+        return { kind: "authorized" };
+    }
+  }
+
+  private async resolve(identity: string): Promise<Resolution> {
+    const parsed = parseNai(identity);
+    if (!parsed.ok) return { kind: "unresolved", form: "other" };
+    const nai = parsed.value;
+    const { kind } = nai.user;
+    annotate({ "identity.kind": kind });
+    if (nai.emergency && (kind === "imei" || kind === "mac")) {
+      throw new Refusal(
+        "unauthenticated-emergency-not-supported",
+        "the device has no card to authenticate with",
+      );
+    }
+    if (nai.homeRealm && !nai.alternative && nai.homeRealm.length <= MAX_REALM_LENGTH)
+      this.realm = nai.homeRealm;
+    const form = kind === "reauth" || kind === "pseudonym" ? kind : "other";
+    try {
+      const found = form === "reauth" ? await this.resolveFast(nai) : await this.resolveSubscriber(nai);
+      return found ?? { kind: "unresolved", form };
+    } catch (error) {
+      // A temporary identity under a retired key may decrypt to an IMSI by chance.
+      if (form !== "other" && isRefusal(error, "user-unknown")) return { kind: "unresolved", form };
+      throw error;
+    }
+  }
+
+  private async resolveSubscriber(nai: Nai): Promise<Resolution | undefined> {
+    const imsi = await this.services.identities.resolve(nai);
+    if (imsi === undefined) return undefined;
+    return { kind: "subscriber", imsi, methods: this.allowedMethods(await this.load(imsi)) };
+  }
+
+  private async resolveFast(nai: Nai): Promise<Resolution | undefined> {
+    this.imsi ??= this.services.identities.imsiOf(nai);
+    const stored = await this.services.contexts.find(nai.username);
+    if (!stored) return undefined;
+    const { context } = stored;
+    const profile = await this.load(context.imsi);
+    this.fast = stored;
+    const reason = this.whyFull(stored, profile);
+    if (reason) {
+      note("full authentication instead of a fast one", { reason });
+      return undefined;
+    }
+    const { nextReauthId } = this.services.identities.next(context.imsi, context.method, this.realm);
+    return { kind: "fast", context, nextReauthId };
+  }
+
+  /** TS 24.234 6.1.1.3.5, and TS 33.234 6.1.1.1 on a new VPLMN. */
+  private whyFull(
+    { context, credentialsVersion, visitedNetwork }: StoredContext,
+    profile: Profile,
+  ): string | undefined {
+    if (context.counter >= this.services.config.aaa.eap.fastReauth.limit) return "the limit is reached";
+    if (credentialsVersion !== profile.credentialsVersion) return "the subscriber's keys have changed";
+    if (!this.allowedMethods(profile).includes(context.method)) return "the method is no longer allowed";
+    const here = this.opening.visitedNetwork ?? visitedNetwork;
+    return sameNetwork(here, visitedNetwork) ? undefined : "the visited network has changed";
+  }
+
+  private async load(imsi: string): Promise<Profile> {
+    if (this.fast?.context.imsi !== imsi) this.fast = undefined;
+    this.imsi = imsi;
+    if (this.profile?.imsi !== imsi) {
+      this.profile = undefined;
+      this.profile = await this.services.hss.profile(imsi);
+    }
+    return this.profile;
+  }
+
+  /** TS 24.234 6.1.1.3.4 and 6.1.1.3.4.1. */
+  private allowedMethods({ sim }: Profile): EapMethod[] {
+    const { simForUsim } = this.services.config.aaa.eap;
+    return this.methods.filter((method) => (method === "sim" ? sim || simForUsim : !sim));
+  }
+
+  /** Vectors are never kept, so a changed identity or visited network always gets fresh ones. */
+  private async vector({ imsi, method, resync }: VectorQuestion): Promise<Answer<Cause>> {
+    const { hss, identities } = this.services;
+    await this.load(imsi);
+    const next = identities.next(imsi, method, this.realm);
+    if (method === "sim")
+      return { kind: "triplets", ...(await hss.ask(imsi, (wx) => wx.GetTriplets({ imsi }))), ...next };
+    const request = { imsi, separation: method === "aka-prime", resynchronization: resync };
+    return {
+      kind: "quintuplet",
+      quintuplet: await hss.ask(imsi, (wx) => wx.GetQuintuplet(request)),
+      ...next,
+    };
+  }
+
+  private async keepContext({ next, fast }: Accepted): Promise<void> {
+    if (!next || !this.profile) return;
+    const inherited = fast ? this.fast : undefined;
+    const lifetimeMs = this.services.config.aaa.eap.fastReauth.lifetimeSeconds * 1000;
+    await this.services.contexts
+      .store({
+        username: next.reauthId.split("@")[0] ?? "",
+        context: next.context,
+        credentialsVersion: this.profile.credentialsVersion,
+        visitedNetwork: inherited?.visitedNetwork ?? this.opening.visitedNetwork ?? "",
+        // The lifetime is that of the keys, so it runs from the full authentication.
+        expiresAt: inherited?.expiresAt ?? new Date(Date.now() + lifetimeMs),
+      })
+      // The next authentication is then a full one.
+      .catch((error: unknown) => note("the context was not stored", { reason: Refusal.from(error).cause }));
+  }
+}
+
+function refused(error: unknown): Answer<Cause> {
+  const { cause, message } = Refusal.from(error);
+  return { kind: "refused", cause, detail: message, notification: NOTIFICATIONS[cause] };
+}
+
+/** The identity's leading digit proposes the method (TS 24.234 6.1.1.3.1). */
+function methodOrder(identity: Buffer, preferAkaPrime: boolean): EapMethod[] {
+  const nai = parseNai(identity.toString());
+  const proposed = nai.ok && "method" in nai.value.user ? nai.value.user.method : "aka";
+  const first = preferAkaPrime && proposed === "aka" ? "aka-prime" : proposed;
+  return [...new Set<EapMethod>([first, "aka", "aka-prime", "sim"])];
+}

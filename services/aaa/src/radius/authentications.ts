@@ -1,0 +1,227 @@
+import { randomBytes } from "node:crypto";
+import type { Cause } from "@wlancore/causes";
+import type { Accepted } from "@wlancore/eap";
+import { Refusal, required, valueOf, type Flow, type Platform, type Vault } from "@wlancore/platform";
+import type { Profile } from "@wlancore/protos";
+import {
+  Attr,
+  attribute,
+  Code,
+  eapAttributes,
+  ErrorCause,
+  find,
+  findEap,
+  hideMppeKeys,
+  mppeKeysOf,
+  optional,
+  type Message,
+} from "@wlancore/radius";
+import { LRUCache } from "lru-cache";
+import type { ClientConfig } from "../config.ts";
+import { ConversationTable } from "../eap/conversation-table.ts";
+import { Conversation, type EapServices, type Step } from "../eap/conversation.ts";
+import { allowWlan } from "../policy.ts";
+import type { Tables } from "../schema.ts";
+import type { Station, WlanSessions } from "../sessions/wlan-sessions.ts";
+import type { Incoming } from "./listener.ts";
+import { authorizationAttributes, challenge, noteMessage, reject } from "./messages.ts";
+import { accessPointName, stationOf } from "./station.ts";
+import { makeClass, newState } from "./tokens.ts";
+
+const FLOW = "wifi-authentication";
+const MAX_FINISHED = 20_000;
+const MAX_DISCARDS = 5;
+const CUI_LENGTH = 18;
+
+interface Entry {
+  state: Buffer;
+  conversation: Conversation;
+  flow: Flow;
+  station: Station;
+  lastRequest?: Buffer;
+  discards: number;
+  failed: boolean;
+}
+
+/** WLAN access authentication and authorization (TS 23.234 7.2), for the conversations of this replica. */
+export class Authentications {
+  private readonly table: ConversationTable<Entry>;
+  /** State to IMSI, to tell a replay from a conversation that timed out. */
+  private readonly finished = new LRUCache<string, string>({ max: MAX_FINISHED });
+
+  constructor(
+    private readonly platform: Platform<Tables>,
+    private readonly eap: EapServices,
+    private readonly sessions: WlanSessions,
+    private readonly vault: Vault,
+  ) {
+    const { timeoutSeconds } = eap.config.aaa.eap;
+    this.table = new ConversationTable(timeoutSeconds, (entry) => {
+      void entry.flow.run(() =>
+        this.fail(entry, "eap-timeout", `the device did not answer within ${timeoutSeconds} s`),
+      );
+    });
+    platform.metrics.gauge(
+      "wifi_authentications",
+      "Wi-Fi authentications in progress.",
+      () => this.table.size,
+    );
+  }
+
+  begin(
+    incoming: Incoming<ClientConfig>,
+    response: { identity: Buffer; identifier: number },
+  ): Promise<Message> {
+    const { trusted, accessNetwork } = incoming.peer;
+    const station = stationOf(incoming, this.eap.config.plmn);
+    const conversation = new Conversation(this.eap, {
+      ...response,
+      access: "wlan",
+      networkName: accessNetwork,
+      trust: trusted === undefined ? undefined : trusted ? "trusted" : "untrusted",
+      visitedNetwork: station.access.visitedNetwork,
+      authorize: ({ subscription }) =>
+        valueOf(allowWlan(required(subscription, "subscription"), station.access, Date.now())),
+    });
+    const attributes = {
+      ...station.access,
+      accessPoint: accessPointName(station.accessPoint),
+      address: incoming.source.address,
+    };
+    const flow = this.platform.flows.start(FLOW, attributes);
+    const entry = {
+      state: newState(this.platform.leases.own.id),
+      conversation,
+      flow,
+      station,
+      discards: 0,
+      failed: false,
+    };
+    return this.round(entry, incoming, () => conversation.start());
+  }
+
+  resume(incoming: Incoming<ClientConfig>, state: Buffer): Promise<Message> | Message {
+    const { packet, source } = incoming;
+    const id = state.toString("hex");
+    const imsi = this.finished.get(id);
+    if (imsi !== undefined) {
+      const detail = "the response belongs to an authentication that has ended";
+      this.platform.flows.refuse(FLOW, { imsi, address: source.address }, "eap-replayed", detail);
+      return reject(packet);
+    }
+    const entry = this.table.get(id);
+    // Else one client could be handed the keys of another's device.
+    if (entry.station.accessPoint.clientAddress !== source.address) {
+      throw new Refusal("unknown-conversation", "the State was given to another client");
+    }
+    return this.round(entry, incoming, () => entry.conversation.receive(findEap(packet) ?? Buffer.alloc(0)));
+  }
+
+  private round(
+    entry: Entry,
+    incoming: Incoming<ClientConfig>,
+    advance: () => Promise<Step>,
+  ): Promise<Message> {
+    const id = entry.state.toString("hex");
+    this.table.keep(id, entry);
+    return entry.flow.run(async () => {
+      noteMessage(incoming.packet, "from");
+      const step = await advance();
+      entry.flow.set({ imsi: entry.conversation.imsi });
+      const reply = await this.reply(entry, incoming, step);
+      noteMessage(reply, "to");
+      if (reply.code !== Code.AccessChallenge) {
+        this.table.remove(id);
+        this.finished.set(id, entry.conversation.imsi ?? "");
+      }
+      if (reply.code === Code.AccessAccept) entry.flow.succeed();
+      return reply;
+    });
+  }
+
+  private async reply(entry: Entry, incoming: Incoming<ClientConfig>, step: Step): Promise<Message> {
+    switch (step.kind) {
+      case "send":
+        if (step.failure) await this.fail(entry, step.failure.cause, step.failure.detail);
+        entry.lastRequest = step.packet;
+        return challenge(step.packet, entry.state);
+      case "discarded":
+        if (!entry.lastRequest || ++entry.discards > MAX_DISCARDS) break;
+        // RFC 3579 2.2: the conversation goes on from its last request.
+        this.platform.flows.refuse(
+          "eap-response",
+          { imsi: entry.conversation.imsi },
+          step.cause,
+          step.detail,
+        );
+        return challenge(entry.lastRequest, entry.state, [
+          attribute(Attr.ErrorCause, ErrorCause.InvalidEapPacket),
+        ]);
+      case "accepted":
+        return this.accept(entry, incoming, step).catch(async (error: unknown) => {
+          const { cause, message } = Refusal.from(error);
+          await this.fail(entry, cause, message);
+          return reject(incoming.packet);
+        });
+      case "rejected":
+        break;
+    }
+    await this.fail(entry, step.cause, step.detail);
+    return reject(incoming.packet);
+  }
+
+  private async accept(
+    entry: Entry,
+    { packet, peer }: Incoming<ClientConfig>,
+    step: Accepted,
+  ): Promise<Message> {
+    const profile = required(entry.conversation.profile, "the profile");
+    const session = await this.sessions.admit(profile, entry.station);
+    entry.flow.set({
+      session: session.id,
+      "eap.method": step.method,
+      "eap.fast": step.fast,
+      mobility: step.mobilityMode,
+    });
+    const wantsCui = find(packet, Attr.ChargeableUserIdentity) !== undefined;
+    const attributes = [
+      ...eapAttributes(step.packet),
+      ...hideMppeKeys(mppeKeysOf(step.msk), packet, peer.secret, randomBytes),
+      attribute(Attr.Class, makeClass(this.vault, { imsi: profile.imsi, sessionId: session.id })),
+      ...authorizationAttributes(session.detail.authorization),
+      ...optional(
+        Attr.ChargeableUserIdentity,
+        wantsCui ? this.chargeableIdentity(profile, entry.station) : undefined,
+      ),
+      ...optional(
+        Attr.ThreeGppChargingCharacteristics,
+        profile.subscription?.chargingCharacteristics || undefined,
+      ),
+    ];
+    return { code: Code.AccessAccept, attributes };
+  }
+
+  /** RFC 4372. It differs between visited networks, so that they can't follow a subscriber together. */
+  private chargeableIdentity({ imsi }: Profile, { access }: Station): Buffer {
+    const digest = this.vault.digest(`CUI ${imsi} ${access.visitedNetwork}`);
+    return Buffer.from(digest.toString("base64url", 0, CUI_LENGTH));
+  }
+
+  /** At the first sign of it, since many peers never answer a failure notification. */
+  private async fail(entry: Entry, cause: Cause, detail: string): Promise<void> {
+    if (entry.failed) return;
+    entry.failed = true;
+    const { profile, fast } = entry.conversation;
+    if (profile) {
+      await this.sessions
+        .authenticationFailed(profile.imsi, entry.station, cause, fast !== undefined)
+        .catch((error: unknown) => {
+          this.platform.log.warn(
+            { cause: Refusal.from(error).cause },
+            "a failed authentication was not reported to the HSS",
+          );
+        });
+    }
+    entry.flow.fail(cause, detail);
+  }
+}

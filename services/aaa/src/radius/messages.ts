@@ -1,0 +1,63 @@
+import { decodeEap, describeEap, encodeEap, EAP_TYPE } from "@wlancore/eap";
+import { ATTRIBUTE, note } from "@wlancore/platform";
+import type { WlanAuthorization } from "@wlancore/protos";
+import {
+  Attr,
+  attribute,
+  Code,
+  describePacket,
+  eapAttributes,
+  findEap,
+  optional,
+  TerminationAction,
+  vlanAttributes,
+  type Attribute,
+  type Message,
+} from "@wlancore/radius";
+
+export function challenge(eap: Buffer, state: Buffer, more: Attribute[] = []): Message {
+  return {
+    code: Code.AccessChallenge,
+    attributes: [...eapAttributes(eap), attribute(Attr.State, state), ...more],
+  };
+}
+
+/** With an EAP-Failure that answers the request's EAP-Response, if it has one. */
+export function reject(request: Message): Message {
+  const identifier = findEap(request)?.[1];
+  const attributes =
+    identifier === undefined ? [] : eapAttributes(encodeEap({ code: "failure", identifier }));
+  return { code: Code.AccessReject, attributes };
+}
+
+export function identityResponse(request: Message): { identity: Buffer; identifier: number } | undefined {
+  const decoded = decodeEap(findEap(request) ?? Buffer.alloc(0));
+  if (!decoded.ok || decoded.value.code !== "response" || decoded.value.type !== EAP_TYPE.identity)
+    return undefined;
+  return { identity: decoded.value.data, identifier: decoded.value.identifier };
+}
+
+/** For an Access-Accept or a CoA. At the timeout the access point is to re-authenticate (RFC 3580 3.17). */
+export function authorizationAttributes({
+  sessionTimeoutSeconds,
+  filterId,
+  vlan,
+}: WlanAuthorization): Attribute[] {
+  return [
+    attribute(Attr.SessionTimeout, sessionTimeoutSeconds),
+    attribute(Attr.TerminationAction, TerminationAction.RadiusRequest),
+    ...optional(Attr.FilterId, filterId || undefined),
+    ...(vlan ? vlanAttributes(vlan) : []),
+  ];
+}
+
+export function noteMessage(message: Message, direction: "from" | "to", peer = "access-point"): void {
+  const { name, attributes } = describePacket(message);
+  const packet = findEap(message);
+  const eap = packet?.length ? describeEap(packet) : undefined;
+  note(eap ? `${name} ${eap.name}` : name, {
+    [ATTRIBUTE[direction]]: peer,
+    "radius.attributes": attributes.join("; "),
+    "eap.attributes": eap?.attributes.join(" "),
+  });
+}

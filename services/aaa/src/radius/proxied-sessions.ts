@@ -1,0 +1,111 @@
+import { Refusal, type Platform } from "@wlancore/platform";
+import { Attr, attribute, Code, ErrorCause, without, type Message } from "@wlancore/radius";
+import type { Selectable } from "kysely";
+import type { HomeServerConfig } from "../config.ts";
+import type { Tables } from "../schema.ts";
+import type { Incoming } from "./listener.ts";
+import { noteMessage } from "./messages.ts";
+import type { Orders } from "./orders.ts";
+import { accessPointOf, macOf } from "./station.ts";
+
+const DEFAULT_SESSION_SECONDS = 86_400;
+const MARGIN_SECONDS = 3600;
+
+type Row = Selectable<Tables["proxiedSessions"]>;
+
+/** How both an access point and a home server name a session. */
+function keyOf(
+  incoming: Incoming<unknown>,
+  home: HomeServerConfig,
+): Pick<Row, "homeServer" | "mac" | "accessPoint"> {
+  const accessPoint = accessPointOf(incoming);
+  return {
+    homeServer: home.server,
+    mac: macOf(accessPoint),
+    accessPoint: accessPoint.nasIdentifier || accessPoint.nasIpAddress,
+  };
+}
+
+/** Carries a home server's Disconnect and CoA back to the access point (TS 33.234 5.5), for sessions that it accepted. */
+export class ProxiedSessions {
+  constructor(
+    private readonly platform: Platform<Tables>,
+    private readonly orders: Orders,
+  ) {}
+
+  async remember(
+    incoming: Incoming<unknown>,
+    home: HomeServerConfig,
+    userName: string,
+    seconds = DEFAULT_SESSION_SECONDS,
+  ): Promise<void> {
+    const { userName: localUserName, clientAddress, acctSessionId } = accessPointOf(incoming);
+    const expiresAt = new Date(Date.now() + (seconds + MARGIN_SECONDS) * 1000);
+    const row = {
+      ...keyOf(incoming, home),
+      userName,
+      localUserName,
+      clientAddress,
+      acctSessionId,
+      expiresAt,
+    };
+    await this.platform.store.db
+      .insertInto("proxiedSessions")
+      .values(row)
+      .onConflict((conflict) => conflict.columns(["homeServer", "mac", "accessPoint"]).doUpdateSet(row))
+      .execute();
+  }
+
+  async forget(incoming: Incoming<unknown>, home: HomeServerConfig): Promise<void> {
+    await this.platform.store.db
+      .deleteFrom("proxiedSessions")
+      .where((row) => row.and(keyOf(incoming, home)))
+      .where("acctSessionId", "in", ["", accessPointOf(incoming).acctSessionId])
+      .execute();
+  }
+
+  async prune(): Promise<void> {
+    await this.platform.store.db.deleteFrom("proxiedSessions").where("expiresAt", "<", new Date()).execute();
+  }
+
+  async carryBack(incoming: Incoming<HomeServerConfig>): Promise<Message> {
+    const { packet, peer } = incoming;
+    const disconnect = packet.code === Code.DisconnectRequest;
+    try {
+      return await this.platform.flows.during(
+        disconnect ? "proxied-disconnect" : "proxied-change",
+        { realm: peer.realm },
+        async () => {
+          noteMessage(packet, "from", "home-server");
+          const { localUserName, clientAddress } = await this.find(incoming);
+          const userName = localUserName ? [attribute(Attr.UserName, localUserName)] : [];
+          const attributes = [...userName, ...without(packet, Attr.UserName, Attr.ProxyState)];
+          const response = await this.orders.send(clientAddress, { code: packet.code, attributes });
+          noteMessage(response, "to", "home-server");
+          return response;
+        },
+      );
+    } catch (error) {
+      const unknown = Refusal.from(error).cause === "not-found";
+      const errorCause = unknown ? ErrorCause.SessionContextNotFound : ErrorCause.OtherProxyProcessingError;
+      return {
+        code: disconnect ? Code.DisconnectNak : Code.CoaNak,
+        attributes: [attribute(Attr.ErrorCause, errorCause)],
+      };
+    }
+  }
+
+  private async find(incoming: Incoming<HomeServerConfig>): Promise<Row> {
+    const { homeServer, mac, accessPoint } = keyOf(incoming, incoming.peer);
+    const { userName, acctSessionId } = accessPointOf(incoming);
+    const device = mac ? { mac } : userName ? { userName } : { acctSessionId: acctSessionId || "none given" };
+    return this.platform.store.db
+      .selectFrom("proxiedSessions")
+      .selectAll()
+      .where((row) => row.and({ homeServer, ...device, ...(accessPoint && { accessPoint }) }))
+      .orderBy("expiresAt", "desc")
+      .executeTakeFirstOrThrow(
+        () => new Refusal("not-found", "no session that this home server accepted matches"),
+      );
+  }
+}

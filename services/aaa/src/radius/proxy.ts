@@ -1,0 +1,143 @@
+import { randomBytes } from "node:crypto";
+import { formatPlmn, realmOf } from "@wlancore/identity";
+import { parseEndpoint, type Endpoint } from "@wlancore/ip";
+import { Refusal, valueOf, type Flow, type Platform } from "@wlancore/platform";
+import { checked } from "@wlancore/platform/config";
+import {
+  AcctStatusType,
+  Attr,
+  attribute,
+  Code,
+  find,
+  findAll,
+  hideMppeKeys,
+  revealMppeKeys,
+  without,
+  type Exchange,
+  type Message,
+  type RadiusClient,
+} from "@wlancore/radius";
+import { RADIUS_PORTS, type ClientConfig, type Config, type HomeServerConfig } from "../config.ts";
+import { ConversationTable } from "../eap/conversation-table.ts";
+import type { Tables } from "../schema.ts";
+import type { Incoming } from "./listener.ts";
+import { noteMessage, reject } from "./messages.ts";
+import type { ProxiedSessions } from "./proxied-sessions.ts";
+import type { Route } from "./realms.ts";
+import { accessPointOf, macOf, naiOf } from "./station.ts";
+
+const MAX_HOPS = 8;
+const TIMEOUT_MS = 5000;
+const HOME = "home-server";
+
+type ProxyRoute = Extract<Route, { kind: "proxy" }>;
+
+export function serverOf({ server }: HomeServerConfig): Endpoint {
+  return checked(parseEndpoint(server, RADIUS_PORTS.port));
+}
+
+function accountingServerOf(home: HomeServerConfig): Endpoint {
+  const { address, port } = serverOf(home);
+  return home.accountingServer
+    ? checked(parseEndpoint(home.accountingServer, RADIUS_PORTS.accountingPort))
+    : { address, port: port + 1 };
+}
+
+/** The 3GPP AAA proxy of a visited network, towards home servers. Any replica can relay any request. */
+export class Proxy {
+  /** By the home server's State, only so that the rounds of one authentication make one trace. */
+  private readonly flows: ConversationTable<Flow>;
+
+  constructor(
+    private readonly platform: Platform<Tables>,
+    private readonly config: Config,
+    private readonly radius: RadiusClient,
+    private readonly sessions: ProxiedSessions,
+  ) {
+    this.flows = new ConversationTable(config.aaa.eap.timeoutSeconds, (flow) => {
+      flow.fail("eap-timeout", "no further request came to this replica");
+    });
+  }
+
+  async access(incoming: Incoming<ClientConfig>, route: ProxyRoute): Promise<Message> {
+    const { packet } = incoming;
+    const user = naiOf(route.userName)?.user;
+    const flow =
+      this.flows.remove(find(packet, Attr.State)?.toString("hex") ?? "") ??
+      this.platform.flows.start("proxied-authentication", {
+        imsi: user?.kind === "permanent" ? user.imsi : undefined,
+        realm: route.home.realm,
+        mac: macOf(accessPointOf(incoming)),
+        address: incoming.source.address,
+      });
+    return flow.run(async () => {
+      noteMessage(packet, "from");
+      const reply = await this.relay(incoming, route, flow).catch((error: unknown) => {
+        const { cause, message } = Refusal.from(error);
+        flow.fail(cause, message);
+        return reject(packet);
+      });
+      noteMessage(reply, "to");
+      if (reply.code === Code.AccessAccept) flow.succeed();
+      if (reply.code === Code.AccessReject)
+        flow.fail("home-server-rejected", `the server of ${route.home.realm} said no`);
+      return reply;
+    });
+  }
+
+  async accounting(incoming: Incoming<ClientConfig>, route: ProxyRoute): Promise<Message> {
+    const { response } = await this.ask(
+      accountingServerOf(route.home),
+      route.home,
+      this.outbound(incoming, route),
+    );
+    if (find(incoming.packet, Attr.AcctStatusType) === AcctStatusType.Stop)
+      await this.sessions.forget(incoming, route.home);
+    return response;
+  }
+
+  private async relay(incoming: Incoming<ClientConfig>, route: ProxyRoute, flow: Flow): Promise<Message> {
+    const outbound = this.outbound(incoming, route);
+    noteMessage(outbound, "to", HOME);
+    const { request, response } = await this.ask(serverOf(route.home), route.home, outbound);
+    noteMessage(response, "from", HOME);
+    const state = find(response, Attr.State);
+    if (response.code === Code.AccessChallenge && state) this.flows.keep(state.toString("hex"), flow);
+    if (response.code !== Code.AccessAccept) return response;
+
+    await this.sessions.remember(incoming, route.home, route.userName, find(response, Attr.SessionTimeout));
+    // Each hop hides the keys under its own secret.
+    const keys = valueOf(revealMppeKeys(response, request, route.home.secret));
+    const hidden = hideMppeKeys(keys, incoming.packet, incoming.peer.secret, randomBytes);
+    return {
+      code: response.code,
+      attributes: [...without(response, Attr.MsMppeRecvKey, Attr.MsMppeSendKey), ...hidden],
+    };
+  }
+
+  /** Undecorated, and with this network as the visited one, whatever the access point claims. */
+  private outbound({ packet }: Incoming<ClientConfig>, { userName }: ProxyRoute): Message {
+    if (findAll(packet, Attr.ProxyState).length >= MAX_HOPS) {
+      throw new Refusal("proxy-loop", `the request has passed ${MAX_HOPS} proxies`);
+    }
+    const { plmn } = this.config;
+    const attributes = [
+      attribute(Attr.UserName, userName),
+      ...without(packet, Attr.UserName, Attr.OperatorName, Attr.ThreeGppSgsnMccMnc),
+      attribute(Attr.OperatorName, { namespace: "realm", name: realmOf(plmn, "wlan") }),
+      attribute(Attr.ThreeGppSgsnMccMnc, formatPlmn(plmn)),
+      attribute(Attr.ProxyState, randomBytes(4)),
+    ];
+    return { code: packet.code, attributes };
+  }
+
+  private async ask(
+    server: Endpoint,
+    { secret, realm }: HomeServerConfig,
+    request: Message,
+  ): Promise<Exchange> {
+    const result = await this.radius.request(server, secret, request, { timeoutMs: TIMEOUT_MS });
+    if (!result.ok) throw new Refusal("home-server-unreachable", `${realm}: ${result.detail}`);
+    return result.value;
+  }
+}

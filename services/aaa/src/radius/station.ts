@@ -1,0 +1,73 @@
+import {
+  formatPlmn,
+  parseNai,
+  parsePlmn,
+  parseRealm,
+  samePlmn,
+  type Nai,
+  type Plmn,
+} from "@wlancore/identity";
+import type { AccessPoint } from "@wlancore/protos";
+import { Attr, find, parseStationId, type Definition, type Packet } from "@wlancore/radius";
+import type { ClientConfig } from "../config.ts";
+import type { Station } from "../sessions/wlan-sessions.ts";
+import type { Incoming } from "./listener.ts";
+
+/** Some access points end their text with a NUL, which Postgres can't store. */
+export function textOf(packet: Packet, definition: Definition<string>): string {
+  return find(packet, definition)?.replaceAll("\0", "") ?? "";
+}
+
+export function naiOf(text: string): Nai | undefined {
+  const parsed = parseNai(text);
+  return parsed.ok ? parsed.value : undefined;
+}
+
+export function accessPointOf({ packet, source }: Incoming<unknown>): AccessPoint {
+  return {
+    clientAddress: source.address,
+    nasIpAddress: textOf(packet, Attr.NasIpAddress) || textOf(packet, Attr.NasIpv6Address),
+    nasIdentifier: textOf(packet, Attr.NasIdentifier),
+    userName: textOf(packet, Attr.UserName),
+    callingStationId: textOf(packet, Attr.CallingStationId),
+    calledStationId: textOf(packet, Attr.CalledStationId),
+    acctSessionId: textOf(packet, Attr.AcctSessionId),
+  };
+}
+
+export function accessPointName({ nasIdentifier, nasIpAddress, clientAddress }: AccessPoint): string {
+  return nasIdentifier || nasIpAddress || clientAddress;
+}
+
+export function macOf({ callingStationId }: AccessPoint): string {
+  return parseStationId(callingStationId).mac ?? callingStationId;
+}
+
+export function stationOf(incoming: Incoming<ClientConfig>, home: Plmn): Station {
+  const accessPoint = accessPointOf(incoming);
+  const visited = visitedNetwork(incoming);
+  return {
+    accessPoint,
+    access: {
+      mac: macOf(accessPoint),
+      // Without an SSID, the access point is all that is known of the radio network.
+      radioNetwork:
+        parseStationId(accessPoint.calledStationId).ssid ??
+        (accessPoint.calledStationId || accessPointName(accessPoint)),
+      visitedNetwork: visited && !samePlmn(visited, home) ? formatPlmn(visited) : "",
+    },
+    deviceAddress: textOf(incoming.packet, Attr.FramedIpAddress),
+  };
+}
+
+/** From the most trusted source down: our config, the visited network's proxy, the device's decoration. */
+function visitedNetwork({ packet, peer }: Incoming<ClientConfig>): Plmn | undefined {
+  const operator = find(packet, Attr.OperatorName);
+  const nai = naiOf(textOf(packet, Attr.UserName));
+  return [
+    parsePlmn(peer.visitedNetwork ?? ""),
+    parsePlmn(textOf(packet, Attr.ThreeGppSgsnMccMnc)),
+    operator?.namespace === "e212" ? parsePlmn(operator.name) : parseRealm(operator?.name ?? "")?.plmn,
+    nai?.decorated ? parseRealm(nai.realm ?? "")?.plmn : undefined,
+  ].find(Boolean);
+}

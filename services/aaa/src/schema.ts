@@ -1,0 +1,150 @@
+import type { Migrations } from "@wlancore/platform";
+import type { AccessPoint, AccountingRecord, Profile, WlanAccess, WlanAuthorization } from "@wlancore/protos";
+import type { Generated } from "kysely";
+
+export interface TunnelGrant {
+  kind: "tunnel";
+  apn: string;
+  gateway: string;
+  gatewayLease: string;
+  visitedGateway: boolean;
+  deviceAddress: string;
+  gatewayAddress: string;
+  /** How often these two have changed. */
+  moves: number;
+  /** What the subscription gave at the authorization. */
+  staticIpv4: string;
+  staticIpv6: string;
+  /** These three come with the commit. */
+  ipv4: string;
+  ipv6: string;
+  sequence: number;
+}
+
+export interface WlanSession {
+  kind: "wlan";
+  access: WlanAccess;
+  accessPoint: AccessPoint;
+  authorization: WlanAuthorization;
+  /** The device's local address, once accounting has told it. */
+  deviceAddress: string;
+}
+
+export interface Session<Detail = TunnelGrant | WlanSession> {
+  id: string;
+  imsi: string;
+  /** Zero until it is committed. Of a subscriber's sessions, the oldest has the lowest. */
+  position: number;
+  startedAt: Date;
+  expiresAt: Date | null;
+  detail: Detail;
+}
+
+export interface Tables {
+  /** One for each subscriber that has a session. */
+  registrations: { imsi: string; epoch: Generated<number>; profile: Profile };
+  sessions: Session;
+  fastContexts: {
+    username: string;
+    imsi: string;
+    /** Under the master key. */
+    keys: Buffer;
+    credentialsVersion: number;
+    visitedNetwork: string;
+    used: Generated<boolean>;
+    position: Generated<number>;
+    expiresAt: Date;
+  };
+  identityKeys: { generation: number; key: Buffer; createdAt: Generated<Date> };
+  accounting: Omit<AccountingRecord, "id" | "receivedAt"> & {
+    id: Generated<number>;
+    receivedAt: Generated<Date>;
+    /** The same for a record that is sent again. */
+    fingerprint: Buffer;
+  };
+  /** Sessions of other networks' subscribers, so that a home server's Disconnect finds its access point. */
+  proxiedSessions: {
+    homeServer: string;
+    userName: string;
+    mac: string;
+    accessPoint: string;
+    /** As the access point knows it, decoration included. */
+    localUserName: string;
+    clientAddress: string;
+    acctSessionId: string;
+    expiresAt: Date;
+  };
+}
+
+export const migrations: Migrations = {
+  "001-sessions": `
+    create table registrations (
+      imsi text primary key,
+      epoch bigint generated always as identity,
+      profile jsonb not null
+    );
+    create sequence filter_versions;
+    create table sessions (
+      id uuid primary key,
+      imsi text not null references registrations,
+      position integer not null,
+      started_at timestamptz not null,
+      expires_at timestamptz,
+      detail jsonb not null
+    );
+    create index on sessions (imsi);
+    create index on sessions (expires_at) where expires_at is not null;
+    create index on sessions ((detail->>'gatewayLease'));
+    create index on sessions ((detail->'access'->>'mac')) where detail->>'kind' = 'wlan'`,
+  "002-identities": `
+    create table fast_contexts (
+      username text primary key,
+      imsi text not null,
+      keys bytea not null,
+      credentials_version bigint not null,
+      visited_network text not null,
+      used boolean not null default false,
+      position bigint generated always as identity,
+      expires_at timestamptz not null
+    );
+    create index on fast_contexts (imsi);
+    create index on fast_contexts (expires_at);
+    create table identity_keys (
+      generation integer primary key,
+      key bytea not null,
+      created_at timestamptz not null default now()
+    )`,
+  "003-radius": `
+    create table accounting (
+      id bigint generated always as identity primary key,
+      received_at timestamptz not null default now(),
+      fingerprint bytea not null unique,
+      status text not null,
+      imsi text not null,
+      session_id text not null,
+      acct_session_id text not null,
+      user_name text not null,
+      access_point text not null,
+      mac text not null,
+      seconds bigint not null,
+      uplink_bytes bigint not null,
+      downlink_bytes bigint not null,
+      terminate_cause text not null,
+      apn text not null,
+      charging_characteristics text not null
+    );
+    create index on accounting (imsi, id);
+    create index on accounting (received_at);
+    create table proxied_sessions (
+      home_server text not null,
+      user_name text not null,
+      mac text not null,
+      access_point text not null,
+      local_user_name text not null,
+      client_address text not null,
+      acct_session_id text not null,
+      expires_at timestamptz not null,
+      primary key (home_server, mac, access_point)
+    );
+    create index on proxied_sessions (expires_at)`,
+};

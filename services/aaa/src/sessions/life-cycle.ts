@@ -1,0 +1,136 @@
+import { causeOr, type Cause } from "@wlancore/causes";
+import { distinctValues, events, LapseWatch, required, type Platform } from "@wlancore/platform";
+import type { SubscriberCancelled, TunnelMoved, TunnelReleased } from "@wlancore/protos";
+import { sql } from "kysely";
+import { recordTunnel } from "../accounting.ts";
+import type { Config } from "../config.ts";
+import { allowTunnel } from "../policy.ts";
+import type { Session, Tables } from "../schema.ts";
+import { isCommitted, isTunnel, type Holding } from "./holding.ts";
+import { apnNames } from "./profiles.ts";
+import type { Registrar } from "./registrar.ts";
+import type { Registry } from "./registry.ts";
+
+const SWEEP_MS = 1000;
+const SWEEP_BATCH = 500;
+const gatewayLease = sql<string>`detail->>'gatewayLease'`;
+
+/** All that ends or changes a session after its admission: events, the operator, and time. */
+export class LifeCycle {
+  private readonly lapses;
+
+  constructor(
+    private readonly platform: Platform<Tables>,
+    private readonly registry: Registry,
+    private readonly registrar: Registrar,
+    private readonly config: Config,
+  ) {
+    this.lapses = new LapseWatch(platform.leases, config.leases.graceSeconds * 1000);
+  }
+
+  async start(): Promise<void> {
+    const { bus, lifetime } = this.platform;
+    await Promise.all([
+      bus.consume("aaa", events.tunnelReleased, (report) => this.released(report)),
+      bus.consume("aaa", events.tunnelMoved, (event) => this.moved(event)),
+      bus.consume("aaa", events.subscriberCancelled, (event) => this.cancelled(event)),
+      bus.consume("aaa", events.subscriberUpdated, ({ profile }) =>
+        this.registrar.update(required(profile, "profile")),
+      ),
+      bus.consume("aaa", events.purgeDue, (event) =>
+        this.platform.flows.during("purge", { imsi: event.imsi }, () => this.registrar.purge(event)),
+      ),
+    ]);
+    lifetime.every("ending expired sessions", SWEEP_MS, () => this.endExpired());
+    lifetime.every("releasing a lost gateway's tunnels", SWEEP_MS, () => this.releaseOrphans());
+  }
+
+  /** TS 33.234 5.5. Gives the ids of the sessions that it ended. */
+  async abort(imsi: string, id: string): Promise<string[]> {
+    const ids = await this.registry.change(imsi, async (holding) => {
+      const sessions = holding.sessions.filter((session) => !id || session.id === id);
+      await holding.endAll(sessions, "aborted");
+      return sessions.filter(isCommitted).map((session) => session.id);
+    });
+    return ids ?? [];
+  }
+
+  /** TS 23.234 7.10. */
+  private async released(report: TunnelReleased): Promise<void> {
+    if (report.established) await recordTunnel(this.platform.store.db, report);
+    await this.registry.change(report.imsi, async (holding) => {
+      const session = holding.find(report.tunnelId);
+      if (session) await holding.forget(session, causeOr(report.cause, "released-by-gateway"));
+    });
+  }
+
+  private async moved({ tunnelId, imsi, ...path }: TunnelMoved): Promise<void> {
+    await this.registry.change(imsi, async (holding) => {
+      const session = holding.tunnels.find(({ id }) => id === tunnelId);
+      if (session && path.moves > session.detail.moves)
+        await holding.save({ ...session, detail: { ...session.detail, ...path } });
+    });
+  }
+
+  /** TS 23.234 7.4. */
+  private async cancelled({ imsi, version, cause }: SubscriberCancelled): Promise<void> {
+    await this.registry.change(imsi, async (holding) => {
+      if (holding.profile.version <= version)
+        await holding.endAll(holding.sessions, causeOr(cause, "aborted"));
+    });
+  }
+
+  private async endExpired(): Promise<void> {
+    const due = await this.platform.store.db
+      .selectFrom("sessions")
+      .select(["id", "imsi"])
+      .where("expiresAt", "<=", new Date())
+      .limit(SWEEP_BATCH)
+      .execute();
+    await this.endEach("timeout", due, (session, holding) =>
+      session.expiresAt && session.expiresAt <= new Date() ? this.expiryCause(session, holding) : undefined,
+    );
+  }
+
+  private expiryCause(session: Session, { subscription }: Holding): Cause {
+    if (!isCommitted(session)) return "handshake-timeout";
+    const allowed =
+      isTunnel(session) && allowTunnel(subscription, session.detail, apnNames(this.config), Date.now());
+    return allowed && !allowed.ok ? allowed.cause : "session-timeout";
+  }
+
+  /** Nothing waits for a report that will never come. A gateway that was only frozen finds the aborts later. */
+  private async releaseOrphans(): Promise<void> {
+    const { db } = this.platform.store;
+    const holders = (): Promise<string[]> => distinctValues(db, "sessions", gatewayLease);
+    for (const lease of await this.lapses.overdue(holders, Date.now())) {
+      const orphans = await db
+        .selectFrom("sessions")
+        .select(["id", "imsi"])
+        .where(gatewayLease, "=", lease)
+        .limit(SWEEP_BATCH)
+        .execute();
+      await this.endEach("release", orphans, () => "gateway-lost");
+    }
+  }
+
+  private async endEach(
+    name: string,
+    candidates: Pick<Session, "id" | "imsi">[],
+    causeOf: (session: Session, holding: Holding) => Cause | undefined,
+  ): Promise<void> {
+    for (const { id, imsi } of candidates) {
+      // Another replica may get there first; a flow that never ends leaves no trace.
+      const flow = this.platform.flows.start(name, { imsi, session: id });
+      const cause = await flow.run(() =>
+        this.registry.change(imsi, async (holding) => {
+          const session = holding.find(id);
+          const reason = session && causeOf(session, holding);
+          if (session && reason) await holding.end(session, reason);
+          return reason;
+        }),
+      );
+      if (cause) flow.succeed(cause);
+    }
+  }
+}

@@ -1,0 +1,116 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Cause } from "@wlancore/causes";
+import { addressedTo, events } from "@wlancore/platform";
+import type { Profile, Subscription, WlanAuthorization } from "@wlancore/protos";
+import type { Config } from "../config.ts";
+import { allowTunnel, allowWlan, type Allowance } from "../policy.ts";
+import type { Session, TunnelGrant, WlanSession } from "../schema.ts";
+import { isCommitted, isTunnel, type Holding } from "./holding.ts";
+
+/** What the access point is told, and until when the session lives. */
+export function wlanTerms(
+  { sessionTimeoutSeconds, filterId, vlan }: Subscription,
+  { untilMs }: Allowance,
+  { wlan }: Config["aaa"],
+  nowMs: number,
+): { authorization: WlanAuthorization; expiresAt: Date } {
+  const seconds = Math.min(
+    sessionTimeoutSeconds || wlan.sessionTimeoutSeconds,
+    Math.ceil((untilMs - nowMs) / 1000),
+  );
+  return {
+    authorization: { sessionTimeoutSeconds: seconds, filterId, vlan },
+    expiresAt: new Date(Math.min(untilMs, nowMs + (seconds + wlan.graceSeconds) * 1000)),
+  };
+}
+
+export function tunnelExpiry({ untilMs }: Allowance): Date | null {
+  return untilMs === Infinity ? null : new Date(untilMs);
+}
+
+export function apnNames({ apns }: Config): string[] {
+  return apns.map(({ name }) => name);
+}
+
+/** Brings live sessions in line with a newer profile (TS 23.234 7.3, 7.3.1). An older one changes nothing. */
+export async function applyProfile(holding: Holding, profile: Profile, config: Config): Promise<void> {
+  if (profile.version <= holding.profile.version) return;
+  const before = holding.subscription;
+  holding.profile = profile;
+  await holding.change.tx
+    .updateTable("registrations")
+    .set({ profile })
+    .where("imsi", "=", profile.imsi)
+    .execute();
+
+  for (const session of holding.sessions.filter(isTunnel)) await reviseTunnel(holding, session, config);
+  for (const session of holding.wlanSessions) await reviseWlanSession(holding, session, before, config);
+  await holding.evict(holding.wlanSessions, maxWlanSessions(holding, config), "wlan-session-limit");
+
+  const { maxActiveApns } = holding.subscription;
+  const active = [...new Set(holding.tunnels.map(({ detail }) => detail.apn))];
+  for (const apn of maxActiveApns > 0 ? active.slice(maxActiveApns) : []) {
+    await holding.endAll(tunnelsOn(holding, apn), "max-connections-reached");
+  }
+}
+
+export function maxWlanSessions({ subscription }: Holding, { aaa }: Config): number {
+  return subscription.maxWlanSessions || aaa.wlan.maxSessions;
+}
+
+export function tunnelsOn({ tunnels }: Holding, apn: string): Session<TunnelGrant>[] {
+  return tunnels.filter(({ detail }) => detail.apn === apn);
+}
+
+async function reviseTunnel(holding: Holding, session: Session<TunnelGrant>, config: Config): Promise<void> {
+  const { id, imsi, detail } = session;
+  const end = (cause: Cause): Promise<void> => holding.end(session, cause);
+  const allowed = allowTunnel(holding.subscription, detail, apnNames(config), Date.now());
+  if (!allowed.ok) return end(allowed.cause);
+  const { ipv4, ipv6, maxIkeSas, chargingCharacteristics } = allowed.value;
+  // An address can't change under a running tunnel.
+  if (ipv4 !== detail.staticIpv4 || ipv6 !== detail.staticIpv6) return end("static-address-changed");
+  if (isCommitted(session)) {
+    const newer = tunnelsOn(holding, detail.apn).filter(({ position }) => position > session.position);
+    if (newer.length >= maxIkeSas) return end("ike-sa-limit");
+    await holding.save({ ...session, expiresAt: tunnelExpiry(allowed.value) });
+  }
+  holding.change.emit(addressedTo(events.tunnelUpdate, detail.gateway), {
+    tunnelId: id,
+    imsi,
+    version: holding.profile.version,
+    maxChildSas: holding.subscription.maxChildSas,
+    chargingCharacteristics,
+  });
+}
+
+async function reviseWlanSession(
+  holding: Holding,
+  session: Session<WlanSession>,
+  before: Subscription,
+  config: Config,
+): Promise<void> {
+  const nowMs = Date.now();
+  const allowed = allowWlan(holding.subscription, session.detail.access, nowMs);
+  if (!allowed.ok) return holding.end(session, allowed.cause);
+  const concerns = ({
+    sessionTimeoutSeconds,
+    filterId,
+    vlan,
+    validUntil,
+    accessHours,
+  }: Subscription): unknown[] => [
+    [sessionTimeoutSeconds, filterId, vlan],
+    [validUntil, accessHours],
+  ];
+  if (isDeepStrictEqual(concerns(before), concerns(holding.subscription))) return;
+
+  const { authorization, expiresAt } = wlanTerms(holding.subscription, allowed.value, config.aaa, nowMs);
+  const old = session.detail.authorization;
+  // A CoA can set an attribute but not take one away (RFC 5176 2.3), so the device has to come again.
+  if ((old.filterId && !authorization.filterId) || (old.vlan && !authorization.vlan)) {
+    return holding.end(session, "authorization-changed");
+  }
+  await holding.save({ ...session, expiresAt, detail: { ...session.detail, authorization } });
+  holding.order(session, { change: authorization });
+}

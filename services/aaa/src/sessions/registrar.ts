@@ -1,0 +1,81 @@
+import { realmOf } from "@wlancore/identity";
+import { isRefusal, Refusal, required } from "@wlancore/platform";
+import type { Profile, PurgeDue } from "@wlancore/protos";
+import type { Config } from "../config.ts";
+import type { Hss } from "../hss.ts";
+import type { Session } from "../schema.ts";
+import type { Holding } from "./holding.ts";
+import { applyProfile } from "./profiles.ts";
+import type { Registry } from "./registry.ts";
+
+/** Longer than a gateway lets a handshake last. */
+const PENDING_MS = 90_000;
+
+/** The first of a session's two steps, and the registration at the HSS that goes with it. */
+export class Registrar {
+  private readonly aaaServer: string;
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly hss: Hss,
+    private readonly config: Config,
+  ) {
+    this.aaaServer = config.aaa.name ?? `aaa.${realmOf(config.plmn, "wlan")}`;
+  }
+
+  /**
+   * Holds a session that does not count yet, then registers. In that order no change of the subscription is
+   * missed: an earlier one is in the HSS's answer, and the event of a later one finds the session.
+   *
+   * @param check refuses by throwing, before anything is stored
+   * @returns the profile as of the registration
+   */
+  async reserve(
+    id: string,
+    profile: Profile,
+    detail: Session["detail"],
+    check: (holding: Holding) => void = () => undefined,
+  ): Promise<Profile> {
+    const { imsi } = profile;
+    const held = await this.registry.open(profile, async (holding) => {
+      check(holding);
+      const expiresAt = new Date(Date.now() + PENDING_MS);
+      await holding.save({ id, imsi, detail, position: 0, startedAt: new Date(), expiresAt });
+      return { epoch: holding.epoch, version: holding.profile.version };
+    });
+    try {
+      const access = detail.kind === "wlan" ? detail.access : null;
+      const request = { imsi, aaaServer: this.aaaServer, epoch: held.epoch, access };
+      const current = required((await this.hss.ask(imsi, (wx) => wx.Register(request))).profile, "profile");
+      if (current.credentialsVersion !== profile.credentialsVersion) {
+        throw new Refusal("subscriber-changed", `the keys of ${imsi} changed during the authentication`);
+      }
+      if (current.version > held.version) await this.update(current);
+      return current;
+    } catch (error) {
+      await this.cancel(imsi, id);
+      throw error;
+    }
+  }
+
+  /** Takes back a reservation. If that fails too, it expires. */
+  async cancel(imsi: string, id: string): Promise<void> {
+    const discard = async (holding: Holding): Promise<void> => {
+      const session = holding.find(id);
+      if (session) await holding.discard(session);
+    };
+    await this.registry.change(imsi, discard).catch(() => undefined);
+  }
+
+  async update(profile: Profile): Promise<void> {
+    await this.registry.change(profile.imsi, (holding) => applyProfile(holding, profile, this.config));
+  }
+
+  async purge({ imsi, epoch }: PurgeDue): Promise<void> {
+    await this.hss
+      .ask(imsi, (wx) => wx.Purge({ imsi, epoch }))
+      .catch((error: unknown) => {
+        if (!isRefusal(error, "user-unknown")) throw error;
+      });
+  }
+}

@@ -1,0 +1,119 @@
+import { randomUUID } from "node:crypto";
+import type { Cause } from "@wlancore/causes";
+import { annotate, events, Refusal, valueOf } from "@wlancore/platform";
+import type { AccessPoint, Profile, WlanAccess } from "@wlancore/protos";
+import type { Config } from "../config.ts";
+import type { Hss } from "../hss.ts";
+import { allowWlan, sameNetwork } from "../policy.ts";
+import type { Session, WlanSession } from "../schema.ts";
+import { isWlan, type Holding } from "./holding.ts";
+import { maxWlanSessions, wlanTerms } from "./profiles.ts";
+import type { Registrar } from "./registrar.ts";
+import type { Registry } from "./registry.ts";
+
+/** A device at an access point. */
+export interface Station {
+  access: WlanAccess;
+  accessPoint: AccessPoint;
+  deviceAddress: string;
+}
+
+/** TS 33.234 6.1.1.1: the same MAC address, radio network and VPLMN make it the same session. */
+function ongoing(
+  { wlanSessions }: Holding,
+  { mac, radioNetwork, visitedNetwork }: WlanAccess,
+): Session<WlanSession> | undefined {
+  return wlanSessions.find(
+    ({ detail: { access } }) =>
+      access.mac === mac &&
+      access.radioNetwork === radioNetwork &&
+      sameNetwork(access.visitedNetwork, visitedNetwork),
+  );
+}
+
+/** What one of two messages leaves out does not tell them apart. */
+export function sameAccessPoint(a: AccessPoint, b: AccessPoint): boolean {
+  const agree = (key: keyof AccessPoint): boolean => !a[key] || !b[key] || a[key] === b[key];
+  return a.clientAddress === b.clientAddress && agree("nasIdentifier") && agree("nasIpAddress");
+}
+
+export class WlanSessions {
+  constructor(
+    private readonly registry: Registry,
+    private readonly registrar: Registrar,
+    private readonly hss: Hss,
+    private readonly config: Config,
+  ) {}
+
+  /** TS 23.234 7.2, steps 8 and 9. */
+  async admit(profile: Profile, station: Station): Promise<Session<WlanSession>> {
+    const id = randomUUID();
+    const authorization = { sessionTimeoutSeconds: 0, filterId: "", vlan: 0 };
+    await this.registrar.reserve(id, profile, { kind: "wlan", ...station, authorization });
+    try {
+      const session = await this.registry.change(profile.imsi, (holding) => this.commit(holding, id));
+      if (!session)
+        throw new Refusal(
+          "grant-withdrawn",
+          "the subscriber's sessions were ended during the authentication",
+        );
+      return session;
+    } catch (error) {
+      await this.registrar.cancel(profile.imsi, id);
+      throw error;
+    }
+  }
+
+  private async commit(holding: Holding, id: string): Promise<Session<WlanSession> | undefined> {
+    const reserved = holding.find(id);
+    if (!reserved || !isWlan(reserved)) return undefined;
+    const { access, deviceAddress } = reserved.detail;
+    const nowMs = Date.now();
+    const allowance = valueOf(allowWlan(holding.subscription, access, nowMs));
+    const { authorization, expiresAt } = wlanTerms(holding.subscription, allowance, this.config.aaa, nowMs);
+    const detail = { ...reserved.detail, authorization };
+
+    const same = ongoing(holding, access);
+    annotate({ "session.ongoing": same !== undefined });
+    if (same) {
+      const renewed = {
+        ...same,
+        expiresAt,
+        detail: { ...detail, deviceAddress: deviceAddress || same.detail.deviceAddress },
+      };
+      await holding.discard(reserved);
+      await holding.save(renewed);
+      return renewed;
+    }
+    const session = { ...reserved, expiresAt, detail };
+    await holding.evict(
+      holding.wlanSessions,
+      maxWlanSessions(holding, this.config) - 1,
+      "wlan-session-limit",
+    );
+    await holding.commit(session);
+    holding.change.emit(events.wlanSessionStarted, { sessionId: id, imsi: session.imsi, access });
+    return session;
+  }
+
+  /**
+   * An authentication failed. If it was the re-authentication of an ongoing session, the HSS is told
+   * (TS 33.234 5.1.7). Anyone can claim an IMSI and a MAC address, so the session ends only if the attempt came
+   * through its own access point, under a re-authentication identity that only its device had been given.
+   */
+  async authenticationFailed(
+    imsi: string,
+    station: Station,
+    cause: Cause,
+    heldReauthId: boolean,
+  ): Promise<void> {
+    const reauthentication = await this.registry.change(imsi, async (holding) => {
+      const session = ongoing(holding, station.access);
+      if (session && heldReauthId && sameAccessPoint(session.detail.accessPoint, station.accessPoint)) {
+        await holding.end(session, "reauthentication-failed");
+      }
+      return session !== undefined;
+    });
+    if (reauthentication) await this.hss.ask(imsi, (wx) => wx.ReportFailure({ imsi, cause }));
+  }
+}

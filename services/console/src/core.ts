@@ -1,0 +1,63 @@
+import { HssStubs, type Lease, type Platform, type Stub } from "@wlancore/platform";
+import { protos, type DescribeGatewayResponse } from "@wlancore/protos";
+import type { Config } from "./config.ts";
+import type { Tables } from "./schema.ts";
+
+const DEADLINE_MS = 5000;
+/** A replica may have died with its lease still running, and the others' answers should not wait long for it. */
+const REPLICA_DEADLINE_MS = 1500;
+const { admin, dw } = protos;
+
+export type HssStub = Stub<typeof admin.v1.HssAdminService.service>;
+
+/** The other services. The console holds no core state, and asks them for all of it. */
+export class Core {
+  readonly hss;
+  readonly aaa;
+  readonly slf;
+  readonly wagFilter;
+  private readonly dw;
+
+  constructor(
+    private readonly platform: Platform<Tables>,
+    config: Config,
+    deadlineMs = DEADLINE_MS,
+  ) {
+    const { clients } = platform;
+    const { aaa, slf, wagFilter } = config.services;
+    this.hss = new HssStubs(clients, admin.v1.HssAdminService, config, deadlineMs);
+    this.aaa = clients.stub(admin.v1.AaaAdminService, aaa, { unavailable: "aaa-unavailable", deadlineMs });
+    this.slf = clients.stub(admin.v1.SlfAdminService, slf, { unavailable: "slf-unavailable", deadlineMs });
+    this.dw = clients.stub(dw.v1.DwService, slf, { unavailable: "slf-unavailable", deadlineMs });
+    this.wagFilter = clients.stub(admin.v1.WagAdminService, wagFilter, {
+      unavailable: "wag-filter-unavailable",
+      deadlineMs,
+    });
+  }
+
+  async locate(imsi: string): Promise<string> {
+    return (await this.dw.Locate({ imsi })).hss;
+  }
+
+  gateway({ address }: Lease): Stub<typeof admin.v1.EpdgAdminService.service> {
+    const options = { unavailable: "epdg-unavailable", deadlineMs: REPLICA_DEADLINE_MS } as const;
+    return this.platform.clients.stub(admin.v1.EpdgAdminService, address, options);
+  }
+
+  async gatewayLeases(): Promise<Lease[]> {
+    return (await this.platform.leases.live()).filter(({ service }) => service === "epdg");
+  }
+
+  /** Those that answer. */
+  async gateways(): Promise<(DescribeGatewayResponse & { name: string })[]> {
+    const answers = (await this.gatewayLeases()).map((lease) =>
+      this.gateway(lease)
+        .DescribeGateway({})
+        .then(
+          (gateway) => [{ ...gateway, name: lease.name }],
+          () => [],
+        ),
+    );
+    return (await Promise.all(answers)).flat();
+  }
+}

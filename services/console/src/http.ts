@@ -1,0 +1,139 @@
+import swagger from "@fastify/swagger";
+import type { Problem } from "@wlancore/api";
+import { CAUSES, type Cause } from "@wlancore/causes";
+import { bearerCheck, Refusal, type Logger } from "@wlancore/platform";
+import { pathName } from "@wlancore/platform/config";
+import fastify, {
+  type FastifyError,
+  type FastifyInstance,
+  type FastifyRequest,
+  type RawServerDefault,
+  type RawReplyDefaultExpression,
+  type RawRequestDefaultExpression,
+  type FastifyBaseLogger,
+} from "fastify";
+import {
+  hasZodFastifySchemaValidationErrors,
+  jsonSchemaTransform,
+  serializerCompiler,
+  validatorCompiler,
+  type ZodTypeProvider,
+} from "fastify-type-provider-zod";
+
+export const API_PREFIX = "/api/v1";
+
+export type Api = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  ZodTypeProvider
+>;
+
+export interface Tokens {
+  admin: string;
+  readOnly: string | undefined;
+}
+
+declare module "fastify" {
+  interface FastifyContextConfig {
+    /** What the read-only token may not get, though it changes nothing. */
+    secret?: boolean;
+  }
+}
+
+const STATUS: Partial<Record<Cause, number>> = {
+  "invalid-request": 400,
+  "unknown-hss": 400,
+  "wrong-credential": 401,
+  "read-only-token": 403,
+  "not-found": 404,
+  "user-unknown": 404,
+  "subscriber-exists": 409,
+  "subscriber-changed": 409,
+  overloaded: 503,
+};
+
+/** Every route under /api/v1 needs a token, and every error has the shape of `Problem`. */
+export async function createHttp(
+  tokens: Tokens,
+  log: Logger,
+  addRoutes: (api: Api) => void,
+): Promise<FastifyInstance> {
+  const app = fastify({ forceCloseConnections: true, requestTimeout: 300_000 });
+  app.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler);
+  app.setErrorHandler((error: FastifyError, request, reply) => {
+    const { cause, message, stack } = toRefusal(error);
+    if (cause === "internal-error")
+      log.error({ stack }, `${request.method} ${request.routeOptions.url ?? ""} failed`);
+    const problem: Problem = { cause, detail: message, remedy: CAUSES[cause].remedy };
+    return reply.status(STATUS[cause] ?? (cause.endsWith("-unavailable") ? 503 : 500)).send(problem);
+  });
+  app.setNotFoundHandler(() => {
+    throw new Refusal("not-found", `there is no such route; ${API_PREFIX}/openapi.json lists them`);
+  });
+  await app.register(swagger, {
+    openapi: {
+      openapi: "3.1.0",
+      info: { title: "wlancore admin API", version: "1" },
+      components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
+      security: [{ token: [] }],
+    },
+    transform: jsonSchemaTransform,
+  });
+  const guard = guardFor(tokens);
+  await app.register(
+    (api, _, done) => {
+      api.addHook("onRequest", (request, reply, next) => {
+        void reply.header("cache-control", "no-store");
+        next(guard(request));
+      });
+      api.get("/openapi.json", { schema: { hide: true } }, () => app.swagger());
+      addRoutes(api.withTypeProvider<ZodTypeProvider>());
+      done();
+    },
+    { prefix: API_PREFIX },
+  );
+  return app;
+}
+
+export function showsSecrets({ query, routeOptions }: FastifyRequest): boolean {
+  const { secrets } = query as { secrets?: unknown };
+  return (
+    routeOptions.config.secret === true || (secrets !== undefined && secrets !== false && secrets !== "false")
+  );
+}
+
+export function changes({ method }: FastifyRequest): boolean {
+  return method !== "GET" && method !== "HEAD";
+}
+
+function guardFor({ admin, readOnly }: Tokens): (request: FastifyRequest) => Refusal | undefined {
+  const isAdmin = bearerCheck(admin);
+  const isReader = readOnly ? bearerCheck(readOnly) : () => false;
+  return (request) => {
+    const { authorization } = request.headers;
+    if (isAdmin(authorization)) return undefined;
+    if (!isReader(authorization))
+      return new Refusal("wrong-credential", "the admin API needs `Authorization: Bearer TOKEN`");
+    if (changes(request)) return new Refusal("read-only-token", "this token can't change anything");
+    return showsSecrets(request) ? new Refusal("read-only-token", "this token can't see keys") : undefined;
+  };
+}
+
+function toRefusal(error: FastifyError): Refusal {
+  if (hasZodFastifySchemaValidationErrors(error)) {
+    const findings = error.validation.slice(0, 10).map(({ instancePath, message }) => {
+      const path = instancePath
+        .split("/")
+        .filter(Boolean)
+        .map((key) => (/^\d+$/.test(key) ? Number(key) : key));
+      return `${pathName(path)}: ${message ?? "not valid"}`;
+    });
+    return new Refusal("invalid-request", findings.join("; "));
+  }
+  // What fastify itself turns down: a body that is too large, or not JSON.
+  if (error.statusCode !== undefined && error.statusCode < 500)
+    return new Refusal("invalid-request", error.message);
+  return Refusal.from(error);
+}

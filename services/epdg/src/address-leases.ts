@@ -1,0 +1,172 @@
+import type { Address } from "@wlancore/ip";
+import { distinctValues, LapseWatch, note, Refusal, type Platform } from "@wlancore/platform";
+import type { StaticAddressesChanged } from "@wlancore/protos";
+import { sql, type Kysely } from "kysely";
+import type { Pool } from "./pool.ts";
+import type { Tables } from "./schema.ts";
+
+const SEARCH_BATCH = 64;
+const ORPHAN_BATCH = 1000;
+
+export interface Applicant {
+  tunnelId: string;
+  imsi: string;
+}
+
+export interface Wish {
+  /** From the subscription. */
+  fixed: Address | undefined;
+  /** From the device, on a handover. */
+  requested: Address | undefined;
+}
+
+export interface Leased {
+  address: Address;
+  text: string;
+}
+
+/** Leases addresses through Postgres, so that no two replicas give one twice. */
+export class AddressLeases {
+  private readonly db;
+  private readonly lapses;
+
+  constructor(
+    private readonly platform: Pick<Platform<Tables>, "store" | "leases" | "log">,
+    graceSeconds: number,
+  ) {
+    this.db = platform.store.db;
+    this.lapses = new LapseWatch(platform.leases, graceSeconds * 1000);
+  }
+
+  /** Nothing if the pool is exhausted. */
+  async acquire(pool: Pool, applicant: Applicant, wish: Wish): Promise<Leased | undefined> {
+    const slot = (await this.takeWished(pool, applicant, wish)) ?? (await this.takeAny(pool, applicant));
+    if (slot === undefined) return undefined;
+    // A device that hands over keeps its interface ID.
+    const kept = wish.requested && pool.slotOf(wish.requested) === slot ? wish.requested : undefined;
+    return { address: kept ?? pool.address(slot), text: pool.text(slot) };
+  }
+
+  async release(tx: Kysely<Tables>, tunnelIds: readonly string[]): Promise<void> {
+    // Locked first, so that a takeover is either seen below or waits for us.
+    const { rows } = await sql<{ address: string }>`
+      select address from addresses
+      where address in (select address from address_leases where tunnel_id = any(${tunnelIds}))
+      order by address for update`.execute(tx);
+    if (rows.length === 0) return;
+    await sql`delete from address_leases where tunnel_id = any(${tunnelIds})`.execute(tx);
+    await sql`
+      delete from addresses a
+      where address = any(${rows.map(({ address }) => address)})
+        and not exists (select from address_leases where address = a.address)`.execute(tx);
+  }
+
+  /** Those of a gateway process that is gone. aaa releases its grants by the same clock. */
+  async releaseOrphans(): Promise<void> {
+    const holders = (): Promise<string[]> => distinctValues(this.db, "address_leases", sql`process_lease`);
+    for (const lease of await this.lapses.overdue(holders, Date.now())) {
+      const orphans = await this.db
+        .selectFrom("addressLeases")
+        .select("tunnelId")
+        .where("processLease", "=", lease)
+        .limit(ORPHAN_BATCH)
+        .execute();
+      await this.db.transaction().execute((tx) =>
+        this.release(
+          tx,
+          orphans.map(({ tunnelId }) => tunnelId),
+        ),
+      );
+    }
+  }
+
+  async reserveStatic(row: StaticAddressesChanged): Promise<void> {
+    await this.db
+      .insertInto("staticAddresses")
+      .values(row)
+      .onConflict((conflict) =>
+        conflict.column("imsi").doUpdateSet(row).where("staticAddresses.version", "<", row.version),
+      )
+      .execute();
+  }
+
+  async count(): Promise<number> {
+    const { count } = await this.db
+      .selectFrom("addresses")
+      .select(sql<number>`count(*)`.as("count"))
+      .executeTakeFirstOrThrow();
+    return count;
+  }
+
+  private async takeWished(
+    pool: Pool,
+    applicant: Applicant,
+    { fixed, requested }: Wish,
+  ): Promise<number | undefined> {
+    const fixedSlot = fixed && pool.slotOf(fixed);
+    if (fixedSlot !== undefined) {
+      if (await this.take(pool, fixedSlot, applicant, "static")) return fixedSlot;
+      throw new Refusal("static-address-in-use", `another subscriber's tunnel has ${pool.text(fixedSlot)}`);
+    }
+    if (fixed) {
+      note("the static address is outside the pool", { pool: pool.name });
+      this.platform.log.warn(
+        { imsi: applicant.imsi },
+        `the static address is outside ${pool.name}, so the pool gives another`,
+      );
+    }
+    const slot = requested && pool.slotOf(requested);
+    return slot !== undefined && (await this.take(pool, slot, applicant, "requested")) ? slot : undefined;
+  }
+
+  private async takeAny(pool: Pool, applicant: Applicant): Promise<number | undefined> {
+    const start = pool.next();
+    if (await this.take(pool, start, applicant, "any")) return start;
+    for (const [first, last] of [
+      [start + 1, pool.last],
+      [pool.first, start - 1],
+    ] as const) {
+      for await (const slot of this.freeSlots(pool, first, last)) {
+        if (!(await this.take(pool, slot, applicant, "any"))) continue;
+        pool.continueAfter(slot);
+        return slot;
+      }
+    }
+    return undefined;
+  }
+
+  private async *freeSlots(pool: Pool, first: number, last: number): AsyncGenerator<number> {
+    for (let from = first; from <= last;) {
+      // The offset keeps Postgres from counting out the whole range before it looks at the first slot.
+      const { rows } = await sql<{ slot: number }>`
+        select slot from (select generate_series(${from}::integer, ${last}::integer) as slot) candidates
+        where not exists (select from addresses where pool = ${pool.name} and slot = candidates.slot offset 0)
+        limit ${SEARCH_BATCH}`.execute(this.db);
+      yield* rows.map(({ slot }) => slot);
+      from = (rows[SEARCH_BATCH - 1]?.slot ?? last) + 1;
+    }
+  }
+
+  /** An address that was wished for may be one that the same subscriber holds already. */
+  private async take(
+    pool: Pool,
+    slot: number,
+    { tunnelId, imsi }: Applicant,
+    how: "static" | "requested" | "any",
+  ): Promise<boolean> {
+    const address = pool.text(slot);
+    const unreserved = sql`not exists (select from static_addresses where addresses @> array[${address}::text])`;
+    const shared = sql`(address) do update set imsi = excluded.imsi where addresses.imsi = excluded.imsi`;
+    const { rows } = await sql`
+      with taken as (
+        insert into addresses (address, pool, slot, imsi)
+        select ${address}, ${pool.name}, ${slot}, ${imsi} where ${how === "static" ? sql`true` : unreserved}
+        on conflict ${how === "any" ? sql`do nothing` : shared}
+        returning address
+      )
+      insert into address_leases (tunnel_id, address, process_lease)
+      select ${tunnelId}, address, ${this.platform.leases.own.id} from taken
+      returning address`.execute(this.db);
+    return rows.length > 0;
+  }
+}

@@ -1,0 +1,70 @@
+import { formatEndpoint } from "@wlancore/ip";
+import { protos } from "@wlancore/protos";
+import type { Context } from "./context.ts";
+import { caCertificate } from "./ike-config.ts";
+import { gatewayFqdn } from "./names.ts";
+
+export function serveAdmin({
+  platform,
+  config,
+  tunnels,
+  datapath,
+  transport,
+  addresses,
+  publicAddresses,
+}: Context): void {
+  const ca = caCertificate(config.epdg);
+  platform.server.serve(protos.admin.v1.EpdgAdminService, {
+    async DescribeTunnels({ ids }) {
+      const held = ids.flatMap((id) => tunnels.byId.get(id) ?? []).filter(({ closed }) => !closed);
+      const counters = await datapath.tunnelCounters(held.map(({ id }) => id));
+      return {
+        tunnels: held.map(({ id, session, maxChildSas, path, ikeSuite, imei, terms }, i) => ({
+          id,
+          childSas: session.childCount,
+          maxChildSas,
+          deviceAddress: formatEndpoint(path.remote),
+          ikeSuite,
+          imei,
+          chargingCharacteristics: terms.chargingCharacteristics,
+          uplinkBytes: counters[i]?.bytesIn,
+          downlinkBytes: counters[i]?.bytesOut,
+        })),
+      };
+    },
+    DescribeGateway: async () => ({
+      addresses: [...publicAddresses],
+      fqdn: gatewayFqdn(config),
+      ikePort: transport.ikePort,
+      nattPort: transport.nattPort,
+      caCertificate: ca,
+      tunnels: tunnels.established,
+      halfOpen: tunnels.halfOpen.size,
+      leasedAddresses: await addresses.count(),
+      packetPath: (await datapath.status()).path,
+    }),
+  });
+}
+
+export function exposeMetrics({ platform: { metrics }, tunnels, datapath }: Context): void {
+  metrics.gauge("tunnels", "Established IKE SAs.", () => tunnels.established);
+  metrics.gauge("half_open_sas", "IKE SAs that are not established.", () => tunnels.halfOpen.size);
+  metrics.gauge("child_sas", "Child SAs, those being rekeyed included.", () => tunnels.espSpis.size);
+  metrics.counterFrom("tunnel_bytes", "Inner octets carried.", ["direction"], async () => {
+    const { bytesIn, bytesOut } = await datapath.status();
+    return [
+      [{ direction: "uplink" }, bytesIn],
+      [{ direction: "downlink" }, bytesOut],
+    ];
+  });
+  metrics.counterFrom("tunnel_packets", "Inner packets carried.", ["direction"], async () => {
+    const { packetsIn, packetsOut } = await datapath.status();
+    return [
+      [{ direction: "uplink" }, packetsIn],
+      [{ direction: "downlink" }, packetsOut],
+    ];
+  });
+  metrics.counterFrom("packets_dropped", "Packets that the packet path dropped.", ["cause"], async () =>
+    Object.entries((await datapath.status()).drops).map(([cause, count]) => [{ cause }, count]),
+  );
+}

@@ -1,0 +1,24 @@
+import type { Datapath } from "@wlancore/datapath";
+import type { Platform } from "@wlancore/platform";
+import type { AddressLeases } from "./address-leases.ts";
+import type { Apn } from "./apns.ts";
+import type { Config } from "./config.ts";
+import type { Reports } from "./reports.ts";
+import type { Tables } from "./schema.ts";
+import type { Transport } from "./transport.ts";
+import type { TunnelTable } from "./tunnel-table.ts";
+
+/** What all the tunnels of one gateway process share. */
+export interface Context {
+  readonly config: Config;
+  readonly platform: Platform<Tables>;
+  readonly datapath: Datapath;
+  readonly transport: Transport;
+  readonly apns: ReadonlyMap<string, Apn>;
+  readonly addresses: AddressLeases;
+  readonly reports: Reports;
+  readonly tunnels: TunnelTable;
+  /** Where devices reach this gateway. */
+  readonly publicAddresses: readonly string[];
+  readonly countDrop: (cause: string) => void;
+}

@@ -1,0 +1,108 @@
+import { randomBytes } from "node:crypto";
+import type { LimitReached, Path as EspPath } from "@wlancore/datapath";
+import {
+  acceptInit,
+  peek,
+  randomSources,
+  type Datagram,
+  type IkeSpi,
+  type ResponderConfig,
+} from "@wlancore/ike";
+import { formatEndpoint } from "@wlancore/ip";
+import { Refusal, untraced } from "@wlancore/platform";
+import type { Context } from "./context.ts";
+import type { IkeSettings } from "./ike-config.ts";
+import { noteMessage } from "./notes.ts";
+import { Tunnel } from "./tunnel.ts";
+
+/** Finds the tunnel for each datagram and each event of the packet path, and admits new ones. */
+export class Gateway {
+  private readonly ike: ResponderConfig;
+  private readonly retries;
+  private open = true;
+
+  constructor(
+    private readonly context: Context,
+    settings: IkeSettings,
+  ) {
+    const { bySpi, espSpis } = context.tunnels;
+    const sources = randomSources(randomBytes);
+    const newIkeSpi = (): IkeSpi => unused(sources.newIkeSpi, bySpi);
+    this.ike = { ...settings, ...sources, newIkeSpi, newEspSpi: () => unused(sources.newEspSpi, espSpis) };
+    this.retries = context.platform.metrics.counter(
+      "ike_retries",
+      "IKE_SA_INIT requests told to come again.",
+      ["reason"],
+    );
+  }
+
+  receive(datagram: Datagram): void {
+    const { tunnels, countDrop, platform } = this.context;
+    try {
+      const header = peek(datagram.octets);
+      if (!header.ok) return countDrop(header.cause);
+      const { localSpi, spiI } = header.value;
+      const handshake = `${spiI} ${formatEndpoint(datagram.remote)}`;
+      const tunnel = localSpi === undefined ? tunnels.halfOpen.get(handshake) : tunnels.bySpi.get(localSpi);
+      if (tunnel) untraced(() => tunnel.feed({ kind: "datagram", datagram }));
+      else if (localSpi === undefined) untraced(() => this.admit(datagram, spiI, handshake));
+      else countDrop("unknown-ike-spi");
+    } catch (error) {
+      countDrop("internal-error");
+      platform.log.error({ stack: Refusal.from(error).stack }, "a datagram could not be handled");
+    }
+  }
+
+  limitReached({ tunnelId, inboundSpi, hard }: LimitReached): void {
+    const input = { kind: "child-volume-reached", spiIn: inboundSpi, limit: hard ? "hard" : "soft" } as const;
+    this.context.tunnels.byId.get(tunnelId)?.feed(input);
+  }
+
+  peerChanged(tunnelId: string, { peer }: EspPath): void {
+    this.context.tunnels.byId.get(tunnelId)?.feed({ kind: "esp-source", remote: peer });
+  }
+
+  /** Tells every device, so that it attaches again at once. */
+  shutDown(): void {
+    this.open = false;
+    for (const tunnel of this.context.tunnels.byId.values()) tunnel.abort("gateway-stopped");
+  }
+
+  private admit(datagram: Datagram, spiI: IkeSpi, handshake: string): void {
+    const { tunnels, reports, transport, platform, countDrop, config } = this.context;
+    const { maxHalfOpen, maxTunnels, cookieThreshold } = config.epdg;
+    const { octets, ...path } = datagram;
+    const attributes = { address: path.remote.address, port: path.remote.port, "ike.spi": spiI };
+    if (!this.open) return countDrop("gateway-stopped");
+    if (tunnels.halfOpen.size >= maxHalfOpen || tunnels.established + reports.size >= maxTunnels) {
+      const detail = `the gateway has ${tunnels.established} tunnels and ${tunnels.halfOpen.size} half-open SAs`;
+      return platform.flows.refuse("attach", attributes, "overloaded", detail);
+    }
+
+    const flow = platform.flows.start("attach", attributes);
+    const outcome = acceptInit(this.ike, datagram, {
+      nowMs: Date.now(),
+      demandCookie: tunnels.halfOpen.size >= cookieThreshold,
+    });
+    switch (outcome.kind) {
+      case "accepted":
+        return new Tunnel(this.context, outcome.session, path, handshake, flow).feed();
+      case "retry":
+        this.retries.inc({ reason: outcome.reason });
+        return transport.send(outcome.reply);
+      case "refused":
+        transport.send(outcome.reply);
+        return platform.flows.refuse("attach", attributes, outcome.cause, outcome.detail, () =>
+          outcome.notes.forEach(noteMessage),
+        );
+      case "dropped":
+        return countDrop(outcome.cause);
+    }
+  }
+}
+
+function unused<T>(draw: () => T, taken: { has(value: T): boolean }): T {
+  let value = draw();
+  while (taken.has(value)) value = draw();
+  return value;
+}

@@ -1,0 +1,80 @@
+import { causeOr } from "@wlancore/causes";
+import { createDatapath } from "@wlancore/datapath";
+import { addressedTo, events, runService, type Launch, type Platform } from "@wlancore/platform";
+import { AddressLeases } from "./address-leases.ts";
+import { exposeMetrics, serveAdmin } from "./admin.ts";
+import { openApns } from "./apns.ts";
+import type { Config } from "./config.ts";
+import type { Context } from "./context.ts";
+import { Gateway } from "./gateway.ts";
+import { ikeSettings } from "./ike-config.ts";
+import { publicAddresses } from "./names.ts";
+import { startNat } from "./nat.ts";
+import { Reports } from "./reports.ts";
+import { migrations, type Tables } from "./schema.ts";
+import { Transport } from "./transport.ts";
+import { TunnelTable } from "./tunnel-table.ts";
+
+const SWEEP_MS = 1000;
+
+export function main(config: Config, launch: Launch): Promise<void> {
+  const definition = { service: "epdg", schema: "epdg", migrations };
+  return runService<Tables>({ ...definition, start: (platform) => start(platform, config) }, config, launch);
+}
+
+async function start(platform: Platform<Tables>, config: Config): Promise<void> {
+  const { lifetime, log, metrics } = platform;
+  const settings = ikeSettings(config, platform);
+  const datapath = createDatapath("gateway", {
+    ike: (octets, { local, peer }) => gateway.receive({ octets, local, remote: peer, natT: true }),
+    limitReached: (limit) => gateway.limitReached(limit),
+    peerChanged: (tunnelId, path) => gateway.peerChanged(tunnelId, path),
+    fault: (cause, detail) => log.error({ cause }, `the packet path failed: ${detail}`),
+  });
+  lifetime.onStop(() => datapath.close());
+  const transport = new Transport(config.epdg, datapath);
+  lifetime.onStop(() => transport.close());
+
+  const addresses = new AddressLeases(platform, config.leases.graceSeconds);
+  const drops = metrics.counter("ike_dropped", "IKE datagrams that were ignored.", ["cause"]);
+  const context: Context = {
+    config,
+    platform,
+    datapath,
+    transport,
+    addresses,
+    apns: await openApns(config.apns, datapath),
+    reports: new Reports(platform, addresses),
+    tunnels: new TunnelTable(),
+    publicAddresses: publicAddresses(config.epdg),
+    countDrop: (cause) => drops.inc({ cause }),
+  };
+  const gateway = new Gateway(context, settings);
+  await startNat(config.apns, platform);
+  await followOrders(context);
+  lifetime.every("releasing a lost gateway's addresses", SWEEP_MS, () => addresses.releaseOrphans());
+  serveAdmin(context);
+  exposeMetrics(context);
+
+  await transport.open((datagram) => gateway.receive(datagram));
+  lifetime.onStop(() => {
+    gateway.shutDown();
+    return context.reports.stop();
+  });
+  const { path, pathDetail } = await datapath.status();
+  if (path === "portable")
+    log.info(`packets take the portable path, on node:dgram and node:crypto: ${pathDetail ?? ""}`);
+}
+
+async function followOrders({ platform: { bus, leases }, tunnels, addresses }: Context): Promise<void> {
+  const { name } = leases.own;
+  await Promise.all([
+    bus.consume("epdg", addressedTo(events.tunnelAbort, name), ({ tunnelId, cause }) =>
+      tunnels.byId.get(tunnelId)?.abort(causeOr(cause, "aborted")),
+    ),
+    bus.consume("epdg", addressedTo(events.tunnelUpdate, name), (update) =>
+      tunnels.byId.get(update.tunnelId)?.update(update),
+    ),
+    bus.consume("epdg", events.staticAddressesChanged, (event) => addresses.reserveStatic(event)),
+  ]);
+}

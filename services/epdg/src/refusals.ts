@@ -1,0 +1,39 @@
+import type { Cause } from "@wlancore/causes";
+import type { Refusal, RefusalNotify } from "@wlancore/ike";
+import type { EpdgConfig } from "./config.ts";
+
+/** How TS 24.302 8.1.2.2 names each cause to the device. Any other is a plain AUTHENTICATION_FAILED. */
+const CAUSES: Partial<Record<RefusalNotify, Cause[]>> = {
+  USER_UNKNOWN: ["user-unknown", "subscriber-deleted"],
+  NO_APN_SUBSCRIPTION: ["apn-not-subscribed"],
+  PDN_CONNECTION_REJECTION: ["apn-not-served", "malformed-apn"],
+  MAX_CONNECTION_REACHED: ["max-connections-reached"],
+  NON_3GPP_ACCESS_TO_EPC_NOT_ALLOWED: ["subscriber-barred", "ip-access-barred", "subscription-expired"],
+  AUTHORIZATION_REJECTED: ["outside-access-hours", "wlan-session-required", "grant-withdrawn"],
+  PLMN_NOT_ALLOWED: ["visited-gateway-barred"],
+  UNAUTHENTICATED_EMERGENCY_NOT_SUPPORTED: ["unauthenticated-emergency-not-supported"],
+  INTERNAL_ADDRESS_FAILURE: ["address-pool-exhausted", "address-family-unavailable", "static-address-in-use"],
+  NETWORK_FAILURE: [
+    "aaa-unavailable",
+    "hss-unavailable",
+    "slf-unavailable",
+    "database-unavailable",
+    "unknown-hss",
+    "unknown-conversation",
+    "wrong-credential",
+    "wrong-master-key",
+    "overloaded",
+    "internal-error",
+  ],
+};
+
+const NOTIFIES = new Map(
+  Object.entries(CAUSES).flatMap(([notify, causes]) =>
+    causes.map((cause) => [cause, notify as RefusalNotify] as const),
+  ),
+);
+
+export function refusalFor(cause: Cause, detail: string, { backoffSeconds }: EpdgConfig): Refusal {
+  const notify = NOTIFIES.get(cause);
+  return { cause, detail, notify, backoffMs: notify && backoffSeconds && backoffSeconds * 1000 };
+}

@@ -1,0 +1,28 @@
+import type { IkeSpi } from "@wlancore/ike";
+import type { Tunnel } from "./tunnel.ts";
+
+/** The gateway's tunnels, by each thing that names one. Many devices may share an address and even a port. */
+export class TunnelTable {
+  /** Every tunnel, from its IKE_SA_INIT until it has said its last word. */
+  readonly byId = new Map<string, Tunnel>();
+  readonly bySpi = new Map<IkeSpi, Tunnel>();
+  /** Those that were never established, by the initiator's SPI and endpoint. */
+  readonly halfOpen = new Map<string, Tunnel>();
+  readonly espSpis = new Set<number>();
+  established = 0;
+  private readonly committed = new Map<string, Set<string>>();
+  private commits = 0;
+
+  /** Counts the tunnel as held from now, and gives what aaa needs to tell which others are gone. */
+  hold(imsi: string, tunnelId: string): { sequence: number; heldTunnelIds: string[] } {
+    const ids = this.committed.get(imsi) ?? new Set();
+    this.committed.set(imsi, ids.add(tunnelId));
+    return { sequence: ++this.commits, heldTunnelIds: [...ids] };
+  }
+
+  letGo(imsi: string, tunnelId: string): void {
+    const ids = this.committed.get(imsi);
+    ids?.delete(tunnelId);
+    if (ids?.size === 0) this.committed.delete(imsi);
+  }
+}

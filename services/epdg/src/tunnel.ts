@@ -1,0 +1,277 @@
+import { randomUUID } from "node:crypto";
+import { isIPv6 } from "node:net";
+import { causeOr, CAUSES, type Cause } from "@wlancore/causes";
+import type {
+  ChildSa,
+  Path,
+  ResponderInput,
+  ResponderOutput,
+  ResponderSession,
+  TunnelGrant,
+} from "@wlancore/ike";
+import { endpointAddress, formatAddress, formatEndpoint } from "@wlancore/ip";
+import { Refusal, untraced, type Flow } from "@wlancore/platform";
+import type { TunnelReleased, TunnelUpdate } from "@wlancore/protos";
+import { formatSuite } from "@wlancore/transforms";
+import { Attach } from "./attach.ts";
+import type { Context } from "./context.ts";
+import { HARD_LIMIT_FACTOR } from "./ike-config.ts";
+import { isWildcard } from "./names.ts";
+import { noteMessage } from "./notes.ts";
+import { espPath } from "./transport.ts";
+import { flowOf } from "./tunnel-flows.ts";
+
+/** setTimeout's limit. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** Drives one IKE session: its timer, its packet path, and the report of its end. */
+export class Tunnel {
+  readonly id = randomUUID();
+  imsi = "";
+  apn = "";
+  imei = "";
+  ikeSuite = "";
+  closed = false;
+  terms: Omit<TunnelUpdate, "tunnelId" | "imsi"> = {
+    version: 0,
+    maxChildSas: 0,
+    chargingCharacteristics: "",
+  };
+  private attach: Attach | undefined;
+  private establishedMs: number | undefined;
+  private moves = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private timerMs: number | undefined;
+
+  /** @param handshake the tunnel's key among the half-open ones */
+  constructor(
+    private readonly context: Context,
+    readonly session: ResponderSession,
+    public path: Path,
+    private readonly handshake: string,
+    flow: Flow,
+  ) {
+    this.attach = new Attach(context, this, flow);
+    context.tunnels.byId.set(this.id, this);
+    context.tunnels.halfOpen.set(handshake, this);
+  }
+
+  /** The subscriber's own limit comes first, then the APN's, then the gateway's. */
+  get maxChildSas(): number {
+    const { apns, config } = this.context;
+    return (
+      this.terms.maxChildSas ||
+      (apns.get(this.apn)?.config.maxChildSasPerIkeSa ?? config.epdg.maxChildSasPerIkeSa)
+    );
+  }
+
+  get outerAddresses(): { deviceAddress: string; gatewayAddress: string } {
+    const { local, remote } = this.path;
+    const sameFamily = this.context.publicAddresses.find((each) => isIPv6(each) === isIPv6(local.address));
+    const gatewayAddress =
+      isWildcard(local.address) || this.context.config.epdg.addresses ? sameFamily : undefined;
+    return {
+      deviceAddress: formatAddress(endpointAddress(remote)),
+      gatewayAddress: gatewayAddress ?? local.address,
+    };
+  }
+
+  /** Without an input it only acts on what the session has to say. A bug ends this tunnel, never the process. */
+  feed(input?: ResponderInput): void {
+    try {
+      if (input) this.session.handle(input, Date.now());
+      this.drain();
+    } catch (error) {
+      const { stack, message } = Refusal.from(error);
+      this.context.platform.log.error({ imsi: this.imsi, stack }, "a tunnel failed");
+      this.close("internal-error", message);
+      for (const [spi, tunnel] of this.context.tunnels.bySpi)
+        if (tunnel === this) this.context.tunnels.bySpi.delete(spi);
+      this.forget();
+    }
+  }
+
+  abort(cause: Cause): void {
+    this.feed({ kind: "delete", cause, detail: CAUSES[cause].summary });
+  }
+
+  /** TS 23.234 7.3.1. Child SAs beyond a lowered limit stay until the device deletes them. */
+  update({ version, maxChildSas, chargingCharacteristics }: Tunnel["terms"]): void {
+    if (version < this.terms.version) return;
+    this.terms = { version, maxChildSas, chargingCharacteristics };
+    if (this.establishedMs !== undefined)
+      this.feed({ kind: "set-child-limit", maxChildren: this.maxChildSas });
+  }
+
+  openPath({ ipv4, ipv6 }: TunnelGrant): void {
+    if (this.closed) return;
+    this.context.datapath.addTunnel({
+      id: this.id,
+      breakout: this.apn,
+      path: espPath(this.path),
+      ipv4,
+      ipv6: ipv6?.address,
+    });
+  }
+
+  private drain(): void {
+    const outputs: ResponderOutput[] = [];
+    for (let output = this.session.poll(); output; output = this.session.poll()) outputs.push(output);
+    const traced =
+      this.attach ??
+      flowOf(outputs, this.context.platform.flows, { imsi: this.imsi, apn: this.apn, session: this.id });
+    const actOnAll = (): void => {
+      for (const output of outputs) {
+        if (output.kind === "message" && traced) noteMessage(output.note);
+        this.act(output, traced?.flow);
+      }
+    };
+    if (traced) traced.flow.run(actOnAll);
+    else actOnAll();
+    if (traced && "finish" in traced) traced.finish();
+    this.schedule();
+  }
+
+  private act(output: ResponderOutput, flow: Flow | undefined): void {
+    const { tunnels, datapath, transport } = this.context;
+    switch (output.kind) {
+      case "send":
+        return transport.send(output.datagram);
+      case "spi-added":
+        return void tunnels.bySpi.set(output.spi, this);
+      case "spi-removed":
+        return void tunnels.bySpi.delete(output.spi);
+      case "eap-start":
+      case "eap-response":
+      case "tunnel-request":
+        return this.attach?.ask(output);
+      case "established":
+        return this.established(formatSuite(output.suite));
+      case "child-installed":
+        flow?.set({ esp: formatSuite(output.child.suite) });
+        return this.install(output.child, output.replaces === undefined);
+      case "child-switched":
+        datapath.setSending(output.to, true);
+        return datapath.setSending(output.from, false);
+      case "child-removed":
+        tunnels.espSpis.delete(output.spiIn);
+        return datapath.removeChildSa(output.spiIn);
+      case "ike-rekeyed":
+        this.ikeSuite = formatSuite(output.suite);
+        return;
+      case "moved":
+        return this.moved(output.path, flow);
+      case "dropped":
+        return this.context.countDrop(output.cause);
+      case "closed":
+        return this.close(causeOr(output.cause, "internal-error"), output.detail);
+      case "finished":
+        return this.forget();
+      case "message":
+      case "child-refused":
+      case "request-failed":
+        return;
+    }
+  }
+
+  private established(suite: string): void {
+    const { tunnels } = this.context;
+    this.establishedMs = Date.now();
+    this.ikeSuite = suite;
+    tunnels.halfOpen.delete(this.handshake);
+    tunnels.established++;
+    this.attach?.flow.set({ ike: suite });
+    this.attach?.flow.succeed();
+    this.attach = undefined;
+  }
+
+  private install(child: ChildSa, sending: boolean): void {
+    const { datapath, tunnels, config } = this.context;
+    const softBytes = config.epdg.rekey.childBytes;
+    // The device has moved to the NAT-T port since IKE_SA_INIT.
+    if (this.establishedMs === undefined) this.moved(child.path);
+    tunnels.espSpis.add(child.spiIn);
+    datapath.addChildSa(this.id, {
+      inboundSpi: child.spiIn,
+      outboundSpi: child.spiOut,
+      suite: child.suite,
+      inboundKeys: child.keysIn,
+      outboundKeys: child.keysOut,
+      localSelectors: child.localSelectors,
+      remoteSelectors: child.remoteSelectors,
+      udpEncapsulated: child.encapsulated,
+      sending,
+      softBytes,
+      hardBytes: softBytes && Math.ceil(softBytes * HARD_LIMIT_FACTOR),
+    });
+  }
+
+  private moved(path: Path, flow?: Flow): void {
+    const before = this.outerAddresses;
+    flow?.set({ before: formatEndpoint(this.path.remote), address: formatEndpoint(path.remote) });
+    this.path = path;
+    this.context.datapath.moveTunnel(this.id, espPath(path));
+    const after = this.outerAddresses;
+    if (after.deviceAddress === before.deviceAddress && after.gatewayAddress === before.gatewayAddress)
+      return;
+    const event = { tunnelId: this.id, imsi: this.imsi, moves: ++this.moves, ...after };
+    this.context.reports.moved(event);
+  }
+
+  /** TS 23.234 7.10: the packet path first, then the addresses and the report in one transaction. */
+  private close(cause: Cause, detail: string): void {
+    if (this.closed) return;
+    this.closed = true;
+    const { tunnels, datapath, reports } = this.context;
+    const { id: tunnelId, imsi, attach, establishedMs } = this;
+    tunnels.letGo(imsi, tunnelId);
+    if (establishedMs !== undefined) tunnels.established--;
+    attach?.flow.fail(cause, detail);
+    this.attach = undefined;
+
+    const report = async (): Promise<TunnelReleased | undefined> => {
+      const counters = await datapath.removeTunnel(tunnelId);
+      // An answer in progress may still lease an address.
+      await attach?.idle;
+      if (attach && !attach.granted) return undefined;
+      return {
+        tunnelId,
+        imsi: this.imsi,
+        apn: this.apn,
+        cause,
+        established: establishedMs !== undefined,
+        seconds: Math.round((Date.now() - (establishedMs ?? Date.now())) / 1000),
+        uplinkBytes: counters?.bytesIn ?? 0,
+        downlinkBytes: counters?.bytesOut ?? 0,
+        chargingCharacteristics: this.terms.chargingCharacteristics,
+      };
+    };
+    reports.released(report());
+  }
+
+  private forget(): void {
+    const { byId, halfOpen } = this.context.tunnels;
+    byId.delete(this.id);
+    if (halfOpen.get(this.handshake) === this) halfOpen.delete(this.handshake);
+    clearTimeout(this.timer);
+  }
+
+  private schedule(): void {
+    const { deadlineMs } = this.session;
+    if (deadlineMs === this.timerMs) return;
+    clearTimeout(this.timer);
+    this.timerMs = deadlineMs;
+    if (deadlineMs === undefined) return;
+    const waitMs = Math.min(Math.max(deadlineMs - Date.now(), 0), MAX_TIMER_MS);
+    this.timer = untraced(() => setTimeout(() => void this.wake(), waitMs).unref());
+  }
+
+  /** ESP is proof of life too, but only the packet path sees it. */
+  private async wake(): Promise<void> {
+    this.timerMs = undefined;
+    const due = (this.session.livenessDueMs ?? Infinity) <= Date.now();
+    const [counters] = due ? await this.context.datapath.tunnelCounters([this.id]) : [];
+    const atMs = counters?.lastAuthenticMs;
+    this.feed(atMs === undefined ? { kind: "tick" } : { kind: "traffic-seen", atMs });
+  }
+}

@@ -1,0 +1,41 @@
+import { concat, Reader, u8 } from "@wlancore/bytes";
+import { Refusal, type Vault } from "@wlancore/platform";
+import type { Credentials } from "@wlancore/protos";
+import {
+  checkCredentials,
+  createAlgorithm,
+  type Algorithm,
+  type Credentials as CardCredentials,
+} from "@wlancore/sim";
+import type { SubscriberRow } from "./schema.ts";
+
+const RES_BITS = [32, 64, 128] as const;
+
+/** Subscribers' keys as they are stored: K's length, K and OPc, sealed to the IMSI. */
+export class Keys {
+  constructor(private readonly vault: Vault) {}
+
+  seal(imsi: string, credentials: Credentials): Pick<SubscriberRow, "keys" | "tuak"> {
+    const checked = checkCredentials(forCard(credentials));
+    if (!checked.ok) throw new Refusal("invalid-request", checked.detail);
+    const { k, opc, tuak } = credentials;
+    return { keys: this.vault.seal(`keys of ${imsi}`, concat(u8(k.length), k, opc)), tuak };
+  }
+
+  open({ imsi, keys, tuak }: SubscriberRow): Credentials {
+    const reader = new Reader(this.vault.open(`keys of ${imsi}`, keys), "stored keys");
+    return { k: reader.take(reader.u8()), opc: reader.rest(), tuak };
+  }
+
+  /** GSM-Milenage is Milenage with conversions c2 and c3, so a SIM needs no algorithm of its own here. */
+  algorithm(row: SubscriberRow): Algorithm {
+    return createAlgorithm(forCard(this.open(row)));
+  }
+}
+
+function forCard({ k, opc, tuak }: Credentials): CardCredentials {
+  if (!tuak) return { algorithm: "milenage", k, opc };
+  const resBits = RES_BITS.find((bits) => bits === tuak.resBits);
+  if (!resBits) throw new Refusal("invalid-request", "TUAK's RES has 32, 64 or 128 bits");
+  return { algorithm: "tuak", k, topc: opc, resBits, keccakIterations: tuak.keccakIterations };
+}

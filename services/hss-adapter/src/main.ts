@@ -1,0 +1,55 @@
+import { openVault, required, runService, type Launch, type Platform } from "@wlancore/platform";
+import { ConfigError, type CoreConfig } from "@wlancore/platform/config";
+import { protos } from "@wlancore/protos";
+import { Auc } from "./auc.ts";
+import type { HssAdapterConfig } from "./config.ts";
+import { Keys } from "./keys.ts";
+import { Moves } from "./moves.ts";
+import { Registrations } from "./registrations.ts";
+import { profileOf, readSubscriber } from "./rows.ts";
+import { migrations, type Tables } from "./schema.ts";
+import { Subscribers } from "./subscribers.ts";
+
+type Config = CoreConfig & { hssAdapter: HssAdapterConfig };
+
+export function main(config: Config, launch: Launch): Promise<void> {
+  const { instances } = config.hssAdapter;
+  const instance = launch.instance ?? instances[0] ?? "";
+  if (!instances.includes(instance)) {
+    throw new ConfigError(`There is no HSS "${instance}"; hssAdapter.instances has ${instances.join(", ")}.`);
+  }
+  const keys = new Keys(openVault());
+  const start = (platform: Platform<Tables>): void => {
+    serveWx(platform, keys, config.hssAdapter);
+    serveAdmin(platform, keys);
+  };
+  return runService({ service: "hss-adapter", schema: `hss_${instance}`, migrations, start }, config, launch);
+}
+
+function serveWx({ server, store }: Platform<Tables>, keys: Keys, config: HssAdapterConfig): void {
+  const auc = new Auc(store, keys, config);
+  const registrations = new Registrations(store);
+  server.serve(protos.wx.v1.WxService, {
+    GetProfile: async ({ imsi }) => ({ profile: profileOf(await readSubscriber(store.db, imsi)) }),
+    GetQuintuplet: (request) => auc.quintuplet(request),
+    GetTriplets: async ({ imsi }) => ({ triplets: await auc.triplets(imsi) }),
+    Register: async (request) => ({ profile: await registrations.register(request) }),
+    Purge: (request) => registrations.purge(request),
+    ReportFailure: (request) => registrations.reportFailure(request),
+  });
+}
+
+function serveAdmin({ server, store }: Platform<Tables>, keys: Keys): void {
+  const subscribers = new Subscribers(store, keys);
+  const moves = new Moves(store, keys);
+  server.serve(protos.admin.v1.HssAdminService, {
+    AddSubscriber: async (request) => ({ subscriber: await subscribers.add(request) }),
+    UpdateSubscriber: async (request) => ({ subscriber: await subscribers.update(request) }),
+    DeleteSubscriber: ({ imsi }) => subscribers.delete(imsi),
+    ListSubscribers: async (request) => ({ subscribers: await subscribers.list(request) }),
+    CountSubscribers: () => subscribers.count(),
+    HandOver: async ({ imsi }) => ({ subscriber: subscribers.describe(await moves.handOver(imsi), true) }),
+    TakeOver: ({ subscriber }) => moves.takeOver(required(subscriber, "subscriber")),
+    FinishHandOver: ({ imsi }) => moves.finishHandOver(imsi),
+  });
+}

@@ -1,0 +1,46 @@
+import type { Migrations } from "@wlancore/platform";
+import type { AuthenticationFailure, Subscription, Tuak, WlanAccess } from "@wlancore/protos";
+import type { Generated, Selectable } from "kysely";
+
+export interface Tables {
+  subscribers: {
+    imsi: string;
+    sim: boolean;
+    /** K and OPc, under the master key. */
+    keys: Buffer;
+    tuak: Tuak | null;
+    /** The last one used. */
+    sqn: number;
+    subscription: Subscription;
+    version: number;
+    credentialsVersion: number;
+    aaaServer: string | null;
+    /** That of the registration or, after a purge, of the one that was purged. */
+    epoch: Generated<number>;
+    access: WlanAccess | null;
+    lastFailure: AuthenticationFailure | null;
+    /** Handed over to another HSS, so this one serves it no more. */
+    moving: Generated<boolean>;
+  };
+}
+
+export type SubscriberRow = Selectable<Tables["subscribers"]>;
+
+export const migrations: Migrations = {
+  "001-subscribers": `
+    create table subscribers (
+      imsi text collate "C" primary key,
+      sim boolean not null,
+      keys bytea not null,
+      tuak jsonb,
+      sqn bigint not null,
+      subscription jsonb not null,
+      version bigint not null,
+      credentials_version bigint not null,
+      aaa_server text,
+      epoch bigint not null default 0,
+      access jsonb,
+      last_failure jsonb,
+      moving boolean not null default false
+    ) with (fillfactor = 80)`,
+};

@@ -1,0 +1,3 @@
+import { replicas, section } from "@wlancore/platform/config";
+
+export const slfSection = section({ replicas });

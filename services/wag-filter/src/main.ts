@@ -1,0 +1,57 @@
+import { annotate, runService, type Launch, type Platform } from "@wlancore/platform";
+import type { CoreConfig } from "@wlancore/platform/config";
+import { protos } from "@wlancore/protos";
+import type { WagFilterConfig } from "./config.ts";
+import { Enforcer } from "./enforcer.ts";
+import { Policy } from "./policy.ts";
+import { RuleStore } from "./rule-store.ts";
+import { migrations, type Tables } from "./schema.ts";
+
+const RECONCILE_MS = 5000;
+const PRUNE_MS = 3_600_000;
+
+export function main(config: CoreConfig & { wagFilter: WagFilterConfig }, launch: Launch): Promise<void> {
+  const definition = { service: "wag-filter", schema: "wag_filter", migrations };
+  return runService<Tables>(
+    { ...definition, start: (platform) => start(platform, config.wagFilter) },
+    config,
+    launch,
+  );
+}
+
+async function start(
+  { store, server, lifetime, metrics, log }: Platform<Tables>,
+  config: WagFilterConfig,
+): Promise<void> {
+  const policy = new Policy(config);
+  const rules = new RuleStore(store.db, policy);
+  const enforcer = new Enforcer(policy, config, log);
+  await rules.load();
+  await enforcer.reconcile();
+  lifetime.onStop(() => enforcer.stop());
+  lifetime.every("checking the nftables table", RECONCILE_MS, () => enforcer.reconcile());
+  lifetime.every("pruning", PRUNE_MS, () => rules.prune());
+
+  metrics.gauge("filter_rules", "Filter rules held.", () => policy.rules);
+  metrics.gauge("filter_enforcing", "1 while the kernel enforces the rules.", () =>
+    Number(enforcer.enforcing),
+  );
+  metrics.counterFrom("filter_dropped_packets", "Packets that the filter dropped.", [], async () => [
+    [{}, (await enforcer.droppedPackets()) ?? 0],
+  ]);
+
+  server.serve(protos.wg.v1.WgService, {
+    async SetRules(request) {
+      annotate({ rules: request.rules.length });
+      await enforcer.apply(await rules.set(request));
+    },
+  });
+  server.serve(protos.admin.v1.WagAdminService, {
+    ListFilters: async (request) => ({ filters: await rules.list(request) }),
+    CheckPacket: (request) => Promise.resolve(policy.check(request)),
+    async DescribeEnforcement() {
+      const { enforcing, detail } = enforcer;
+      return { enforcing, detail, rules: policy.rules, droppedPackets: await enforcer.droppedPackets() };
+    },
+  });
+}
