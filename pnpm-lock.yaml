@@ -848,6 +848,9 @@ importers:
       '@wlancore/bytes':
         specifier: workspace:*
         version: link:../libs/bytes
+      '@wlancore/capture':
+        specifier: workspace:*
+        version: link:../libs/capture
       '@wlancore/causes':
         specifier: workspace:*
         version: link:../libs/causes
