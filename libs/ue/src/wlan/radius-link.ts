@@ -28,6 +28,8 @@ export interface AccessPointOptions {
   readonly attributes?: readonly Attribute[];
   /** For each request. Default 10 s. */
   readonly timeoutMs?: number;
+  /** Closed by the caller. By default one that all access points on `localAddress` share. */
+  readonly client?: RadiusClient;
 }
 
 export type LinkCause = ClientCause | "name-not-resolved";
@@ -75,7 +77,7 @@ export class RadiusLink {
       attribute(Attr.CalledStationId, formatStationId({ mac: bssid, ssid })),
       ...(this.options.attributes ?? []),
     ];
-    return clientAt(localAddress).request(
+    return (this.options.client ?? clientAt(localAddress)).request(
       to,
       secret,
       { code, attributes: [...attributes, ...own] },

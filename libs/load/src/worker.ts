@@ -1,0 +1,11 @@
+/** The entry point of a worker thread: one fleet, which does as the run's thread says. */
+import { parentPort, workerData } from "node:worker_threads";
+import { Fleet, type FleetSetup } from "./fleet/fleet.ts";
+import { invoke, type Answer, type Call } from "./run/calls.ts";
+
+const fleet = new Fleet(workerData as FleetSetup);
+
+// A call that throws ends the thread, and so fails the run.
+parentPort?.on("message", (call: Call) => {
+  void invoke(fleet, call).then((value) => parentPort?.postMessage({ id: call.id, value } satisfies Answer));
+});
