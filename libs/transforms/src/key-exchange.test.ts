@@ -1,4 +1,4 @@
-import { getDiffieHellman } from "node:crypto";
+import { generateKeyPairSync, getDiffieHellman } from "node:crypto";
 import { expect, test } from "vitest";
 import { seededRandom } from "#test/random.ts";
 import { generateKeyPair, GROUPS, namesOf, sharedSecret } from "./index.ts";
@@ -19,6 +19,13 @@ test.each(namesOf(GROUPS))("%s refuses zero and a value of the wrong length", (g
   const own = generateKeyPair(group, random);
   expect(sharedSecret(own, Buffer.alloc(own.publicValue.length))).toMatchObject(refused);
   expect(sharedSecret(own, own.publicValue.subarray(1))).toMatchObject(refused);
+});
+
+test("an x25519 public value is the one that OpenSSL makes for the key", () => {
+  const { d, x } = generateKeyPairSync("x25519").privateKey.export({ format: "jwk" });
+  expect(
+    generateKeyPair("x25519", () => Buffer.from(d!, "base64url")).publicValue.toString("base64url"),
+  ).toBe(x);
 });
 
 test("MODP refuses 1, p-1 and p", () => {

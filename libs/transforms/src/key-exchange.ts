@@ -7,6 +7,8 @@ import {
   getDiffieHellman,
   type DiffieHellman,
   type ECDH,
+  type JsonWebKey,
+  type KeyObject,
 } from "node:crypto";
 import { concat, fail, fromHex, ok, u8, type Random, type Result } from "@wlancore/bytes";
 import { GROUPS, type Group } from "./tables.ts";
@@ -99,25 +101,35 @@ const ecp: Method = {
 /** RFC 8410 7 */
 const X25519_PKCS8_PREFIX = fromHex("302e020100300506032b656e04220420");
 
+/** RFC 7748 4.1 */
+const X25519_BASE_POINT = Buffer.alloc(32).fill(9, 0, 1);
+
+function x25519Jwk(publicValue: Buffer): JsonWebKey {
+  return { kty: "OKP", crv: "X25519", x: publicValue.toString("base64url") };
+}
+
+/** A JWK loads many times faster than PKCS #8, but must name a public value, which a runtime is free to check. */
+function x25519Key(privateKey: Buffer, publicValue: Buffer): KeyObject {
+  try {
+    return createPrivateKey({
+      key: { ...x25519Jwk(publicValue), d: privateKey.toString("base64url") },
+      format: "jwk",
+    });
+  } catch {
+    return createPrivateKey({ key: concat(X25519_PKCS8_PREFIX, privateKey), format: "der", type: "pkcs8" });
+  }
+}
+
+function x25519Times(privateKey: KeyObject, point: Buffer): Buffer {
+  return diffieHellman({ privateKey, publicKey: createPublicKey({ key: x25519Jwk(point), format: "jwk" }) });
+}
+
 /** RFC 8031. OpenSSL clamps the key, and refuses a peer's value that gives the all-zero secret. */
 const x25519: Method = {
   clamp: (octets) => octets,
-  publicValue(_group, privateKey) {
-    const key = createPrivateKey({
-      key: concat(X25519_PKCS8_PREFIX, privateKey),
-      format: "der",
-      type: "pkcs8",
-    });
-    return Buffer.from(createPublicKey(key).export({ format: "jwk" }).x ?? "", "base64url");
-  },
-  agree({ privateKey, publicValue }, peerValue) {
-    const curve = { kty: "OKP", crv: "X25519" };
-    const own = { ...curve, d: privateKey.toString("base64url"), x: publicValue.toString("base64url") };
-    return diffieHellman({
-      privateKey: createPrivateKey({ key: own, format: "jwk" }),
-      publicKey: createPublicKey({ key: { ...curve, x: peerValue.toString("base64url") }, format: "jwk" }),
-    });
-  },
+  publicValue: (_group, privateKey) =>
+    x25519Times(x25519Key(privateKey, X25519_BASE_POINT), X25519_BASE_POINT),
+  agree: (own, peerValue) => x25519Times(x25519Key(own.privateKey, own.publicValue), peerValue),
 };
 
 const METHODS = { modp, ecp, x25519 };
