@@ -86,6 +86,9 @@ export type ChildRemovalCause =
 /** Why something that we asked of the peer, or were told to ask, did not happen. */
 export type RequestCause = NotifyCause | "invalid-ke-value" | "mobike-not-agreed" | "too-many-requests";
 
+/** Why a session cannot be restored. */
+export type SnapshotCause = "damaged-snapshot" | "unknown-snapshot-version";
+
 /** An error notify as it came from the peer. */
 export interface ReceivedNotify {
   readonly name: string;

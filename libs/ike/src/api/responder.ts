@@ -1,5 +1,6 @@
 import type { KeyObject } from "node:crypto";
 import type { Address, Endpoint, TrafficSelector } from "@wlancore/ip";
+import type { IkeSuite } from "@wlancore/transforms";
 import type { DropCause } from "./causes.ts";
 import type {
   Datagram,
@@ -7,6 +8,7 @@ import type {
   Gateway,
   Identity,
   MessageNote,
+  Path,
   Session,
   Settings,
 } from "./common.ts";
@@ -138,6 +140,8 @@ export type ResponderInput =
   | { readonly kind: "refuse"; readonly refusal: Refusal }
   /** For child SAs to come. Those beyond it stay. */
   | { readonly kind: "set-child-limit"; readonly maxChildren: number }
+  /** After `restored`: replace the child SAs, which carry nothing until then. Only the first counts. */
+  | { readonly kind: "resume" }
   /** The newest authentic ESP in UDP came from elsewhere than its path says. `moved` may follow. */
   | { readonly kind: "esp-source"; readonly remote: Endpoint };
 
@@ -157,6 +161,21 @@ export type ResponderOutput =
       readonly deviceIdentity: DeviceIdentity | undefined;
     }
   /** The device's last AUTH is verified, an ESP proposal matches, and it wants at least one family. */
-  | { readonly kind: "tunnel-request"; readonly request: TunnelRequest };
+  | { readonly kind: "tunnel-request"; readonly request: TunnelRequest }
+  /** Store `snapshot()` durably before acting on any later `send`, also those of later inputs. */
+  | { readonly kind: "checkpoint" }
+  /** Stands for `established` in a session from `restoreResponder`, and follows its `spi-added`s. */
+  | {
+      readonly kind: "restored";
+      readonly suite: IkeSuite;
+      /** Where ESP goes, until a `moved`. */
+      readonly path: Path;
+      readonly encapsulated: boolean;
+      /** On which the device may still send. None is ever installed, so none has a `child-removed`. */
+      readonly spisIn: readonly number[];
+    };
 
-export type ResponderSession = Session<ResponderInput, ResponderOutput>;
+export interface ResponderSession extends Session<ResponderInput, ResponderOutput> {
+  /** For `restoreResponder`. It holds keys in the clear. Undefined before `established` and after `closed`. */
+  snapshot(): Buffer | undefined;
+}

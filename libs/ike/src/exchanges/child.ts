@@ -26,6 +26,7 @@ import {
 } from "../session/state.ts";
 import { request, respond, type Message } from "../session/transport.ts";
 import { deleteChild, queueDeletion } from "./delete.ts";
+import { onRevivalFailed } from "./resume.ts";
 import { losesTo, lowestNonce, planRetry, refuse, reportFailure } from "./rekeying.ts";
 import type { CreationRequest, RequestFailure } from "./rekeying.ts";
 
@@ -143,6 +144,7 @@ function onChildError(
   if (group && !intent.regrouped && offersGroup(ctx.config.espProposals, group)) {
     return requestChild(ctx, { ...intent, regrouped: true }, group);
   }
+  if (old?.dormant) return onRevivalFailed(ctx, old, failure);
   const { dueMs, routine } = planRetry(ctx, old ? "rekey-child" : "add-child", failure);
   postponeRekey(old, dueMs);
   if (old && failure.cause === "unknown-child-sa") {
@@ -159,7 +161,7 @@ function postponeRekey(child: Child | undefined, dueMs: number): void {
 
 function readAgreement(
   ctx: Context,
-  { sa, payloads }: Message,
+  { sa, payloads, replayable: dormant }: Message,
   intent: ChildIntent,
 ): Result<Agreement, RequestCause> {
   const { spiIn, ni, keyPair } = intent;
@@ -171,7 +173,16 @@ function readAgreement(
   const { group } = terms.value.choice;
   const secret = group === "none" ? ok(EMPTY) : finishKeyExchange(keyPair, group, ke);
   if (!secret.ok) return secret;
-  return ok({ ...terms.value, us: "initiator", ikeKeys: keysOf(sa), spiIn, ni, nr, secret: secret.value });
+  return ok({
+    ...terms.value,
+    us: "initiator",
+    ikeKeys: keysOf(sa),
+    spiIn,
+    ni,
+    nr,
+    secret: secret.value,
+    dormant,
+  });
 }
 
 /** The suite and selectors of a response, in IKE_AUTH too. Both must lie within what we offered. */

@@ -46,6 +46,7 @@ export function onIkeDelete(ctx: Context, { sa, payloads }: Message): void {
 
 export function queueDeletion({ state }: Context, { spiIn, spiOut }: Pick<Child, "spiIn" | "spiOut">): void {
   state.deletions = [...state.deletions, { spiIn, spiOut }];
+  state.unsaved = true;
 }
 
 export function deleteChild(ctx: Context, child: Child, cause: ChildRemovalCause): void {

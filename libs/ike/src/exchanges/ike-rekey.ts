@@ -62,6 +62,7 @@ export function onIkeRekeyResponse(ctx: Context, message: Message, intent: IkeRe
     return;
   }
   const { sa, nr } = made.value;
+  sa.restored = message.replayable;
   ctx.state.collisions = 0;
   addSa(ctx, sa);
   if (losesTo(intent.rival, { ni: intent.ni, nr }) && adoptRival(ctx, intent)) sa.deleteAtMs = ctx.nowMs;

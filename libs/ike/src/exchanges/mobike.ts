@@ -29,6 +29,8 @@ function redirectRequests(ctx: Context, carriage: Carriage, moving: boolean): vo
   if (ours?.kind === "move") ours.spoiled = true;
   state.ike = carriage;
   state.moving = moving;
+  state.candidate = undefined;
+  state.unsaved = true;
   restartRequests(ctx);
 }
 
@@ -55,15 +57,22 @@ function followDevice(ctx: Context, carriage: Carriage, check: boolean): void {
   if (!moving && !sameAs(esp)) moveEsp(ctx);
 }
 
-/** Under MOBIKE the device says when it moves. Otherwise, any new message from behind a NAT shows where it is. */
-export function followMessage(ctx: GatewayContext, { sa, header, payloads, datagram }: Message): void {
+/**
+ * Under MOBIKE the device says when it moves. Otherwise, any new message from behind a NAT shows where it is.
+ * What may be a replay moves nothing until the device has answered from there.
+ */
+export function followMessage(ctx: GatewayContext, message: Message): void {
+  const { sa, header, payloads, datagram, replayable } = message;
   const { state, config } = ctx;
   const path = pathOf(datagram);
   if (!state.mobike) {
-    if (state.ike.encapsulated && path.natT) followDevice(ctx, { ...state.ike, path }, false);
+    if (!replayable) state.candidate = undefined;
+    if (!state.ike.encapsulated || !path.natT) return;
+    if (!replayable) followDevice(ctx, { ...state.ike, path }, false);
+    else if (!samePath(path, state.ike.path)) state.candidate = path;
   } else if (!header.response && hasNotify(payloads, "UPDATE_SA_ADDRESSES")) {
     const encapsulated = needsEncapsulation(config, sa, path, payloads) ?? state.ike.encapsulated;
-    followDevice(ctx, { path, encapsulated }, config.returnRoutability);
+    followDevice(ctx, { path, encapsulated }, config.returnRoutability || replayable);
   }
 }
 

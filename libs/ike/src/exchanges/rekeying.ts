@@ -17,7 +17,7 @@ export interface CreationRequest extends Message {
 }
 
 /** After this many TEMPORARY_FAILUREs in a row, it is no longer a passing collision. */
-const MAX_COLLISIONS = 8;
+export const MAX_COLLISIONS = 8;
 
 export function reportFailure(ctx: Context, request: RequestKind, failure: RequestFailure): void {
   const { cause, detail, notifies = [] } = failure;

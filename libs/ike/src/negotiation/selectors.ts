@@ -38,8 +38,8 @@ export function narrow(theirs: Selectors, ours: Selectors): Result<Selectors, "s
   const local = intersectSelectors(theirs.local, ours.local).slice(0, MAX_SELECTORS);
   const remote = intersectSelectors(theirs.remote, ours.remote).slice(0, MAX_SELECTORS);
   const narrowed = {
-    local: inFamiliesOf(remote, local).map(keep),
-    remote: inFamiliesOf(local, remote).map(keep),
+    local: keepAll(inFamiliesOf(remote, local), ours.local),
+    remote: keepAll(inFamiliesOf(local, remote), ours.remote),
   };
   if (narrowed.local.length > 0) return ok(narrowed);
   return fail(
@@ -55,6 +55,20 @@ export function inFamiliesOf(
   return selectors.filter(({ startAddress }) =>
     models.some((it) => it.startAddress.length === startAddress.length),
   );
+}
+
+/** For keeping. Most child SAs have the selectors of their policy, which `held` lets them share. */
+export function keepAll(
+  selectors: readonly TrafficSelector[],
+  held: readonly TrafficSelector[],
+): readonly TrafficSelector[] {
+  const kept = selectors.map((selector) => held.find((it) => same(it, selector)) ?? keep(selector));
+  return kept.length === held.length && kept.every((it, i) => it === held[i]) ? held : kept;
+}
+
+function same(a: TrafficSelector, b: TrafficSelector): boolean {
+  const ports = a.protocol === b.protocol && a.startPort === b.startPort && a.endPort === b.endPort;
+  return ports && a.startAddress.equals(b.startAddress) && a.endAddress.equals(b.endAddress);
 }
 
 function keep(selector: TrafficSelector): TrafficSelector {

@@ -34,9 +34,10 @@ test("an attach, as in TS 33.234 6.1.5.1", () => {
   expect(pair.gateway.all("tunnel-request")).toMatchObject([
     { request: { initialContact: true, ipv6: undefined } },
   ]);
-  expect(pair.gateway.outputs.slice(-4).map(({ kind }) => kind)).toEqual([
+  expect(pair.gateway.outputs.slice(-5).map(({ kind }) => kind)).toEqual([
     "child-installed",
     "message",
+    "checkpoint",
     "send",
     "established",
   ]);

@@ -88,7 +88,7 @@ function answer(
   const secret = sharedSecret(keyPair, ke.data);
   if (!secret.ok) return { kind: "dropped", cause: secret.cause, detail: secret.detail };
   const accepted = { ...request, ni, choice: choice.value, keyPair, secret: secret.value };
-  return { kind: "accepted", session: new Responder(config, accepted, nowMs) };
+  return { kind: "accepted", session: Responder.accept(config, accepted, nowMs) };
 }
 
 function statelessReply(request: InitRequest, payload: Notify): { reply: Datagram; notes: MessageNote[] } {

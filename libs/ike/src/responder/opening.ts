@@ -13,7 +13,7 @@ import { accept, type Choice } from "../negotiation/suites.ts";
 import type { Context } from "../session/state.ts";
 import { respond, takeRequest, type Message } from "../session/transport.ts";
 
-export interface AcceptedInit extends Omit<Message, "sa"> {
+export interface AcceptedInit extends Omit<Message, "sa" | "replayable"> {
   readonly ni: Buffer;
   readonly choice: Choice<IkeSuite>;
   readonly keyPair: KeyPair;
@@ -30,7 +30,7 @@ export function answerInit(ctx: Context, accepted: AcceptedInit): Opening {
   const { header, payloads, datagram, ni, choice, keyPair, secret } = accepted;
   const { sa } = state;
   ctx.emit({ kind: "message", note: noteOf("in", header, payloads, [datagram]) });
-  takeRequest(sa, "IKE_SA_INIT", datagram);
+  takeRequest(sa, header, datagram);
 
   const inputs = { ni, nr: config.random(NONCE_LENGTH), spiI: sa.spiI, spiR: sa.spiR };
   const keys = deriveIkeKeys(choice.suite, initialSeed(choice.suite.prf, inputs, secret), inputs);

@@ -1,25 +1,59 @@
-import type { ResponderConfig, ResponderInput, ResponderOutput } from "../api/responder.ts";
+import { ok, type Result } from "@wlancore/bytes";
+import type { SnapshotCause } from "../api/causes.ts";
+import type { ResponderConfig, ResponderInput, ResponderOutput, ResponderSession } from "../api/responder.ts";
 import { pathOf } from "../codec/message.ts";
 import { followEsp, followMessage } from "../exchanges/mobike.ts";
+import { resume, takeOver } from "../exchanges/resume.ts";
 import { Engine } from "../session/engine.ts";
 import type { Closure } from "../session/lifecycle.ts";
-import { newIkeSa, newState, type Context, type Intent } from "../session/state.ts";
+import { newIkeSa, newState, type Context, type Intent, type State } from "../session/state.ts";
 import type { Message } from "../session/transport.ts";
+import { decodeSnapshot, encodeSnapshot } from "../snapshot/snapshot.ts";
 import { GatewayAuth } from "./auth.ts";
 import { answerInit, type AcceptedInit } from "./opening.ts";
 
 type Ctx = Context<ResponderConfig, ResponderOutput>;
 
+/** Carries on from `snapshot()`. The session that made it must send nothing more. */
+export function restoreResponder(
+  config: ResponderConfig,
+  snapshot: Buffer,
+  nowMs: number,
+): Result<ResponderSession, SnapshotCause> {
+  const state = decodeSnapshot(snapshot);
+  return state.ok ? ok(Responder.restore(config, state.value, nowMs)) : state;
+}
+
 export class Responder extends Engine<ResponderConfig, ResponderInput, ResponderOutput> {
   private auth: GatewayAuth | undefined;
+  private awaitsResume = false;
 
-  constructor(config: ResponderConfig, accepted: AcceptedInit, nowMs: number) {
+  static accept(config: ResponderConfig, accepted: AcceptedInit, nowMs: number): Responder {
     const sa = newIkeSa(accepted.header.spiI, config.newIkeSpi(), false, undefined);
     const carriage = { path: pathOf(accepted.datagram), encapsulated: false };
-    super(config, newState("gateway", sa, carriage, nowMs + config.handshakeTimeoutMs));
-    this.step(nowMs, (ctx) => {
-      this.auth = new GatewayAuth(answerInit(ctx, accepted));
+    const session = new Responder(
+      config,
+      newState("gateway", sa, carriage, nowMs + config.handshakeTimeoutMs),
+    );
+    session.step(nowMs, (ctx) => {
+      session.auth = new GatewayAuth(answerInit(ctx, accepted));
     });
+    return session;
+  }
+
+  static restore(config: ResponderConfig, state: State, nowMs: number): Responder {
+    const session = new Responder(config, state);
+    session.awaitsResume = true;
+    session.step(nowMs, takeOver);
+    return session;
+  }
+
+  snapshot(): Buffer | undefined {
+    return this.state.phase === "established" ? encodeSnapshot(this.state) : undefined;
+  }
+
+  protected override checkpoint(): ResponderOutput {
+    return { kind: "checkpoint" };
   }
 
   protected take(ctx: Ctx, input: ResponderInput): void {
@@ -35,7 +69,12 @@ export class Responder extends Engine<ResponderConfig, ResponderInput, Responder
       case "refuse":
         return this.auth?.refuse(ctx, input.refusal);
       case "set-child-limit":
+        ctx.state.unsaved = ctx.state.maxChildren !== input.maxChildren;
         ctx.state.maxChildren = input.maxChildren;
+        return;
+      case "resume":
+        if (this.awaitsResume) resume(ctx);
+        this.awaitsResume = false;
         return;
       case "esp-source":
         if (ctx.state.phase === "established") followEsp(ctx, input.remote);

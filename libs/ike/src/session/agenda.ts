@@ -27,7 +27,8 @@ export function* agenda(ctx: Context): Iterable<Chore> {
   if (state.deletions.length > 0) yield [ctx.nowMs, () => requestChildDeletes(ctx)];
   yield [state.rekeyAtMs, () => requestIkeRekey(ctx)];
   yield* childRequests(ctx);
-  yield [state.livenessAtMs, () => request(ctx, state.sa, "INFORMATIONAL", [], { kind: "liveness" })];
+  const checkAtMs = state.candidate ? ctx.nowMs : state.livenessAtMs;
+  yield [checkAtMs, () => request(ctx, state.sa, "INFORMATIONAL", [], { kind: "liveness" })];
 }
 
 function choreOf(ctx: Context, sa: IkeSa): Chore {

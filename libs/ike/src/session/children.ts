@@ -19,6 +19,8 @@ export interface Agreement extends Nonces {
   readonly choice: Choice<EspSuite>;
   readonly selectors: Selectors;
   readonly secret?: Buffer | undefined;
+  /** Both nonces are older than our snapshot's restore, so another process may have derived the same keys. */
+  readonly dormant?: boolean;
 }
 
 export function childCount({ children }: State): number {
@@ -40,9 +42,12 @@ export function isInForce({ status }: Child): boolean {
 
 export function installChild(ctx: Context, agreement: Agreement, replaces?: Child): Child {
   const { state } = ctx;
-  const { us, ikeKeys, spiIn, choice, selectors, secret } = agreement;
+  const { spiIn, choice, selectors, dormant = false } = agreement;
   const { rekeyAtMs, expireAtMs } = lifetimeFromNow(ctx, ctx.config.childLifetime);
   const spiOut = choice.proposal.spi.readUInt32BE();
+  const sender = replaces && senderOf(state, replaces.lineage);
+  // There is no reason to go on sending on one that carries nothing.
+  if (sender?.dormant && !dormant) sender.sending = false;
   const child: Child = {
     spiIn,
     spiOut,
@@ -50,26 +55,14 @@ export function installChild(ctx: Context, agreement: Agreement, replaces?: Chil
     selectors,
     group: choice.group,
     expireAtMs,
-    sending: !replaces,
+    sending: !sender?.sending,
+    dormant,
     status: "live",
-    dueMs: rekeyAtMs,
+    dueMs: dormant ? ctx.nowMs : rekeyAtMs,
   };
-  state.children = [...state.children, child];
-  const keys = deriveChildKeys(ikeKeys, choice.suite, agreement, secret);
-  ctx.emit({
-    kind: "child-installed",
-    replaces: replaces?.spiIn,
-    child: {
-      spiIn,
-      spiOut,
-      suite: choice.suite,
-      keysOut: keys[us],
-      keysIn: keys[us === "initiator" ? "responder" : "initiator"],
-      localSelectors: selectors.local,
-      remoteSelectors: selectors.remote,
-      ...state.esp,
-    },
-  });
+  state.children = state.children.concat(child);
+  const replaced = replaces?.dormant ? sender : replaces;
+  if (!dormant) announceChild(ctx, child, agreement, child.sending ? undefined : replaced?.spiIn);
   const [oldest, ...younger] = lineageOf(state, child.lineage);
   if (oldest && younger.length >= MAX_GENERATIONS) {
     if (oldest.sending) sendOn(ctx, child);
@@ -78,12 +71,46 @@ export function installChild(ctx: Context, agreement: Agreement, replaces?: Chil
   return child;
 }
 
+function announceChild(
+  ctx: Context,
+  { spiIn, spiOut }: Child,
+  agreement: Agreement,
+  replaces?: number,
+): void {
+  const { us, ikeKeys, choice, selectors, secret } = agreement;
+  const keys = deriveChildKeys(ikeKeys, choice.suite, agreement, secret);
+  ctx.emit({
+    kind: "child-installed",
+    replaces,
+    child: {
+      spiIn,
+      spiOut,
+      suite: choice.suite,
+      keysOut: keys[us],
+      keysIn: keys[us === "initiator" ? "responder" : "initiator"],
+      localSelectors: selectors.local,
+      remoteSelectors: selectors.remote,
+      ...ctx.state.esp,
+    },
+  });
+}
+
+function senderOf(state: State, lineage: number): Child | undefined {
+  return lineageOf(state, lineage).find(({ sending }) => sending);
+}
+
 export function sendOn(ctx: Context, child: Child): void {
-  const sender = lineageOf(ctx.state, child.lineage).find(({ sending }) => sending);
+  const sender = senderOf(ctx.state, child.lineage);
   if (!sender || sender === child) return;
   sender.sending = false;
   child.sending = true;
-  ctx.emit({ kind: "child-switched", from: sender.spiIn, to: child.spiIn });
+  if (!child.dormant) return ctx.emit({ kind: "child-switched", from: sender.spiIn, to: child.spiIn });
+  // There is nothing to switch to, so the lineage is out of use until its next rekey.
+  const wasInUse = !sender.dormant;
+  for (const member of lineageOf(ctx.state, child.lineage)) {
+    if (wasInUse && member.status === "live") member.dueMs = ctx.nowMs;
+    uninstall(ctx, member, "rekeyed");
+  }
 }
 
 /** Takes a child SA out of force. Another of its lineage carries on or, if there is none, all are removed. */
@@ -95,6 +122,7 @@ export function withdrawChild(ctx: Context, child: Child, cause: ChildRemovalCau
     for (const member of lineage) removeChild(ctx, member, member === child ? cause : "rekeyed");
     return;
   }
+  if (heir.dormant && heir.status === "replaced") heir.dueMs = ctx.nowMs;
   heir.status = "live";
   if (child.sending) sendOn(ctx, heir);
   child.status = "deleting";
@@ -108,5 +136,10 @@ export function drainChild(ctx: Context, child: Child): void {
 
 export function removeChild(ctx: Context, child: Child, cause: ChildRemovalCause): void {
   ctx.state.children = ctx.state.children.filter((other) => other !== child);
-  ctx.emit({ kind: "child-removed", spiIn: child.spiIn, cause });
+  uninstall(ctx, child, cause);
+}
+
+function uninstall(ctx: Context, child: Child, cause: ChildRemovalCause): void {
+  if (!child.dormant) ctx.emit({ kind: "child-removed", spiIn: child.spiIn, cause });
+  child.dormant = true;
 }

@@ -1,6 +1,6 @@
 /** Hands each message that is not part of the handshake to its concern. */
 import { u8 } from "@wlancore/bytes";
-import { notify } from "../codec/notify.ts";
+import { hasNotify, notify } from "../codec/notify.ts";
 import { find } from "../codec/payloads.ts";
 import { PROTOCOL } from "../codec/proposals.ts";
 import { onChildRequest, onChildResponse } from "../exchanges/child.ts";
@@ -15,6 +15,7 @@ import { respond, type Message } from "./transport.ts";
 export function dispatchRequest(ctx: Context, message: Message): void {
   const { sa, header, payloads } = message;
   const { phase } = ctx.state;
+  if (!isLivenessCheck(message)) ctx.state.unsaved = true;
   if (header.exchange === "INFORMATIONAL" && endsIkeSa(payloads)) return onIkeDelete(ctx, message);
   if (phase === "closed" && header.exchange === "IKE_AUTH") {
     respond(ctx, sa, [notify("AUTHENTICATION_FAILED")]);
@@ -33,6 +34,12 @@ export function dispatchRequest(ctx: Context, message: Message): void {
   }
 }
 
+/** It changes nothing, whether it is empty or carries NAT detection or a COOKIE2. */
+function isLivenessCheck({ header, payloads }: Message): boolean {
+  const acts = find(payloads, "D") !== undefined || hasNotify(payloads, "UPDATE_SA_ADDRESSES");
+  return header.exchange === "INFORMATIONAL" && !acts && !endsIkeSa(payloads);
+}
+
 function dispatchCreation(ctx: Context, message: Message): void {
   const proposals = find(message.payloads, "SA");
   const nonce = find(message.payloads, "Nonce")?.data;
@@ -43,6 +50,8 @@ function dispatchCreation(ctx: Context, message: Message): void {
 }
 
 export function dispatchResponse(ctx: Context, message: Message, intent: Intent): void {
+  // A successor can ask again for the answer to a liveness check.
+  if (intent.kind !== "liveness") ctx.state.unsaved = true;
   if (intent.kind === "delete-ike") return markDeleted(ctx, message.sa, 0);
   // Even a closed session must learn of a new IKE SA, to delete it.
   if (intent.kind === "rekey-ike") return onIkeRekeyResponse(ctx, message, intent);

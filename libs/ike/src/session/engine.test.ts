@@ -1,22 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { SEEDED, seededRandom } from "#test/random.ts";
+import { SEEDED } from "#test/random.ts";
 import { decodeChain } from "../codec/message.ts";
 import { encodePayloads } from "../codec/payloads.ts";
 import { esp, ike } from "../testing/configs.ts";
-import { attached, Pair, type Options } from "../testing/pair.ts";
+import { attached, badNetwork, Pair, type Options } from "../testing/pair.ts";
 
 /** Patient enough that loss alone ends no session. */
 const STUBBORN = { retransmitMs: Array(40).fill(700), ikeProposals: ike("aes128gcm16-prfsha256-ecp256") };
-
-/** Loses a fifth of the datagrams, doubles another fifth, and delays each by up to half a second. */
-function badNetwork(seed: number): Options["network"] {
-  const random = seededRandom(seed);
-  return () => {
-    const [fate, ...delays] = random(3);
-    return delays.slice(0, fate! < 51 ? 0 : fate! < 102 ? 2 : 1).map((delay) => 1 + 2 * delay);
-  };
-}
 
 const step = fc.record({
   side: fc.constantFrom("device", "gateway"),

@@ -1,4 +1,5 @@
 /** The part of a session that both roles share. A role adds its handshake, and its own inputs. */
+import { sameEndpoint } from "@wlancore/ip";
 import type {
   Datagram,
   IkeSaKeys,
@@ -19,10 +20,11 @@ import { because, closeAndDelete, type Closure } from "./lifecycle.ts";
 import { allSas, localSpi, type Chore, type Context, type Intent, type State } from "./state.ts";
 import { receive, type Arrival, type Message } from "./transport.ts";
 
-export abstract class Engine<Config extends Settings & Sources, Input, Output> implements Session<
+export abstract class Engine<
+  Config extends Settings & Sources,
   Input,
-  Output | TunnelOutput
-> {
+  Output extends { readonly kind: string },
+> implements Session<Input, Output | TunnelOutput> {
   deadlineMs: number | undefined;
   private outputs: (Output | TunnelOutput)[];
 
@@ -30,7 +32,7 @@ export abstract class Engine<Config extends Settings & Sources, Input, Output> i
     protected readonly config: Config,
     protected readonly state: State,
   ) {
-    this.outputs = [{ kind: "spi-added", spi: localSpi(state.sa) }];
+    this.outputs = allSas(state).map((sa) => ({ kind: "spi-added", spi: localSpi(sa) }));
   }
 
   get livenessDueMs(): number | undefined {
@@ -67,6 +69,17 @@ export abstract class Engine<Config extends Settings & Sources, Input, Output> i
 
   protected abstract dropHandshake(): void;
 
+  /** Puts an output ahead of the first `send` among those from `start` on. */
+  private emitBeforeSends(start: number, output: Output): void {
+    const index = this.outputs.findIndex((it, i) => i >= start && it.kind === "send");
+    this.outputs.splice(index < 0 ? this.outputs.length : index, 0, output);
+  }
+
+  /** What tells the caller to save the session, in a role that can be saved. */
+  protected checkpoint(): Output | undefined {
+    return undefined;
+  }
+
   /** Does the work, then all that is due, and finds the next deadline. */
   protected step(nowMs: number, work: (ctx: Context<Config, Output | TunnelOutput>) => void): void {
     const { config, state } = this;
@@ -76,10 +89,14 @@ export abstract class Engine<Config extends Settings & Sources, Input, Output> i
       nowMs,
       emit: (output: Output | TunnelOutput) => void this.outputs.push(output),
     };
+    const start = this.outputs.length;
     if (state.phase !== "finished") work(ctx);
     while (state.phase !== "finished" && this.runChore(ctx));
     if (state.phase === "finished") this.deadlineMs = undefined;
     if (state.phase !== "handshake") this.dropHandshake();
+    const checkpoint = state.unsaved && state.phase === "established" ? this.checkpoint() : undefined;
+    if (checkpoint) this.emitBeforeSends(start, checkpoint);
+    state.unsaved = false;
   }
 
   protected chores(ctx: Context<Config, Output | TunnelOutput>): Iterable<Chore> {
@@ -129,8 +146,10 @@ export abstract class Engine<Config extends Settings & Sources, Input, Output> i
     const arrival = receive(ctx, datagram);
     if (!arrival.ok) return ctx.emit({ kind: "dropped", cause: arrival.cause, detail: arrival.detail });
     if (!arrival.value) return;
-    ctx.state.livenessAtMs = undefined;
-    heardAt(ctx, ctx.nowMs);
+    if (!arrival.value.replayable || sameEndpoint(datagram.remote, ctx.state.ike.path.remote)) {
+      ctx.state.livenessAtMs = undefined;
+      heardAt(ctx, ctx.nowMs);
+    }
     const message = screen(ctx, arrival.value);
     if (message) this.takeMessage(ctx, message, arrival.value.intent);
   }
@@ -147,15 +166,16 @@ export abstract class Engine<Config extends Settings & Sources, Input, Output> i
 }
 
 /** Deals with a message that cannot be understood, and passes any other. */
-function screen(ctx: Context, { sa, header, datagram, decoded, intent }: Arrival): Message | undefined {
-  if (intent?.kind === "delete-ike") return { sa, header, datagram, payloads: [] };
+function screen(ctx: Context, { decoded, intent, ...message }: Arrival): Message | undefined {
+  const { sa } = message;
+  if (intent?.kind === "delete-ike") return { ...message, payloads: [] };
   if (!decoded.ok) {
     if (intent) closeFatally(ctx, decoded);
     else rejectSyntax(ctx, sa, decoded.detail);
     return undefined;
   }
   const critical = unsupportedCritical(decoded.value);
-  if (critical === undefined) return { sa, header, datagram, payloads: decoded.value };
+  if (critical === undefined) return { ...message, payloads: decoded.value };
   if (intent) closeFatally(ctx, because("unsupported-critical-payload", criticalDetail(critical)));
   else rejectCritical(ctx, sa, critical);
   return undefined;

@@ -18,6 +18,7 @@ export function because(cause: CloseCause, detail: string): Closure {
 export function establish(ctx: Context, configuration: TunnelConfiguration): void {
   const { state } = ctx;
   state.phase = "established";
+  state.unsaved = true;
   Object.assign(state, lifetimeFromNow(ctx, ctx.config.ikeLifetime));
   ctx.emit({ kind: "established", suite: keysOf(state.sa).suite, configuration, mobike: state.mobike });
 }

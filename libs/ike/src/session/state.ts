@@ -51,13 +51,17 @@ export type Intent =
   | IkeRekeyIntent
   | MoveIntent
   | { readonly kind: "delete-children"; readonly spisIn: readonly number[] }
-  | { readonly kind: "handshake" | "liveness" | "delete-ike" };
+  | { readonly kind: "handshake" }
+  | { readonly kind: "liveness" }
+  | { readonly kind: "delete-ike" };
 
 export interface Outstanding {
   readonly exchange: Exchange;
   readonly messageId: number;
   readonly packets: readonly Buffer[];
   readonly intent: Intent;
+  /** It comes from a snapshot, so another process may have had its response already. */
+  readonly restored: boolean;
   transmissions: number;
   dueMs: number;
 }
@@ -76,6 +80,8 @@ export interface IkeSa {
   readonly initiator: boolean;
   /** Undefined only while the device awaits the response to IKE_SA_INIT. */
   keys: IkeKeys | undefined;
+  /** Another process may have answered requests from `nextPeerId` on. */
+  restored: boolean;
   nextOwnId: number;
   nextPeerId: number;
   outstanding: Outstanding | undefined;
@@ -99,6 +105,11 @@ export interface Child {
   readonly group: GroupOrNone;
   readonly expireAtMs: number;
   sending: boolean;
+  /**
+   * Another process may have used its keys, so it is not installed and carries nothing. If the `sending` one of
+   * a lineage is dormant, all are.
+   */
+  dormant: boolean;
   /**
    * At `dueMs`, one that is `live` is rekeyed; one that is `replaced` we delete, as the peer has not; and one
    * that is `draining`, deleted but still taking late packets, is removed. `deleting` awaits our Delete's answer.
@@ -126,6 +137,8 @@ export interface State {
   /** Where ESP goes. It follows `ike` when a move is confirmed. */
   esp: Carriage;
   moving: boolean;
+  /** Where a message came from that may be a replay. Our requests go there too, until one is answered. */
+  candidate: Path | undefined;
   mobike: boolean;
   fragmentation: boolean;
   livenessAtMs: number | undefined;
@@ -141,6 +154,8 @@ export interface State {
   collisions: number;
   /** Our Delete of the IKE SA goes with AUTHENTICATION_FAILED. */
   distrusts: boolean;
+  /** This input has changed what a successor could not work out from the last snapshot. */
+  unsaved: boolean;
 }
 
 /** What each concern works on, during one input. */
@@ -160,6 +175,7 @@ export function newIkeSa(spiI: IkeSpi, spiR: IkeSpi, initiator: boolean, keys: I
     spiR,
     initiator,
     keys,
+    restored: false,
     nextOwnId: 0,
     nextPeerId: 0,
     outstanding: undefined,
@@ -183,6 +199,7 @@ export function newState(role: State["role"], sa: IkeSa, carriage: Carriage, exp
     ike: carriage,
     esp: carriage,
     moving: false,
+    candidate: undefined,
     mobike: false,
     fragmentation: false,
     livenessAtMs: undefined,
@@ -194,6 +211,7 @@ export function newState(role: State["role"], sa: IkeSa, carriage: Carriage, exp
     additions: [],
     collisions: 0,
     distrusts: false,
+    unsaved: false,
   };
 }
 

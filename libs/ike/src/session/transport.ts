@@ -18,13 +18,15 @@ import {
   type Outstanding,
 } from "./state.ts";
 
-/** A message that is new and, unless it is of IKE_SA_INIT, authentic. */
+/** A message that is new to this session and, unless it is of IKE_SA_INIT, authentic. */
 export interface Message {
   readonly sa: IkeSa;
   readonly header: Header;
   readonly payloads: readonly Payload[];
   /** Its last datagram. */
   readonly datagram: Datagram;
+  /** The process that made our snapshot may have taken it too, so anyone who captured it can have sent it. */
+  readonly replayable: boolean;
 }
 
 export interface Arrival extends Omit<Message, "payloads"> {
@@ -34,6 +36,8 @@ export interface Arrival extends Omit<Message, "payloads"> {
 }
 
 const UDP_AND_MARKER = 8 + 4;
+/** RFC 7296 2.2: message IDs do not wrap. */
+const LAST_MESSAGE_ID = 0xffff_fffe;
 
 /** Returns the message's first packet, which for IKE_SA_INIT is all of it. So does `respond`. */
 export function request(
@@ -47,7 +51,16 @@ export function request(
   if (exchange === "IKE_SA_INIT") sa.nextOwnId = 0;
   const messageId = sa.nextOwnId++;
   const packets = compose(ctx, sa, { exchange, messageId, response: false }, payloads, ctx.state.ike.path);
-  sa.outstanding = { exchange, messageId, packets, intent, transmissions: 0, dueMs: ctx.nowMs };
+  sa.outstanding = {
+    exchange,
+    messageId,
+    packets,
+    intent,
+    restored: false,
+    transmissions: 0,
+    dueMs: ctx.nowMs,
+  };
+  ctx.state.unsaved = true;
   transmit(ctx, sa.outstanding);
   return firstOf(packets);
 }
@@ -68,8 +81,8 @@ export function respond(ctx: Context, sa: IkeSa, payloads: readonly Payload[]): 
   return firstOf(sa.lastResponse);
 }
 
-export function takeRequest(sa: IkeSa, exchange: Exchange, path: Path): void {
-  sa.nextPeerId++;
+export function takeRequest(sa: IkeSa, { exchange, messageId }: Header, path: Path): void {
+  sa.nextPeerId = messageId + 1;
   sa.unanswered = { exchange, path: pathOf(path) };
   sa.lastResponse = undefined;
 }
@@ -80,6 +93,7 @@ export function transmit(ctx: Context, outstanding: Outstanding): boolean {
   if (waitMs === undefined) return false;
   outstanding.dueMs = ctx.nowMs + waitMs;
   send(ctx, outstanding.packets, ctx.state.ike.path);
+  if (ctx.state.candidate) send(ctx, outstanding.packets, ctx.state.candidate);
   return true;
 }
 
@@ -151,9 +165,10 @@ export function receive(ctx: Context, datagram: Datagram): Result<Arrival | unde
     note: noteOf("in", header, decoded.ok ? decoded.value : [], whole.value.datagrams),
   });
   const intent = header.response ? sa.outstanding?.intent : undefined;
+  const replayable = header.response ? sa.outstanding?.restored === true : sa.restored;
   if (header.response) sa.outstanding = undefined;
-  else takeRequest(sa, header.exchange, datagram);
-  return ok({ sa, header, datagram, decoded, intent });
+  else takeRequest(sa, header, datagram);
+  return ok({ sa, header, datagram, replayable, decoded, intent });
 }
 
 function isFor(sa: IkeSa, header: Peeked): boolean {
@@ -183,7 +198,9 @@ function placeOf({ state }: Context, sa: IkeSa, header: Header): Result<"new" | 
   // A handshake that we have ended still has its next request refused.
   const listens = sa.forgetAtMs === undefined || exchange === "IKE_AUTH";
   const takesRequests = listens && !sa.unanswered && exchange !== "IKE_SA_INIT";
-  return messageId === sa.nextPeerId && takesRequests ? ok("new") : stray();
+  // The peer's liveness checks are not saved, so it may be ahead of a snapshot by any number.
+  const awaited = messageId === sa.nextPeerId || (sa.restored && messageId > sa.nextPeerId);
+  return awaited && takesRequests && messageId <= LAST_MESSAGE_ID ? ok("new") : stray();
 }
 
 /** Anyone can forge these, so the request stays outstanding until another takes its place. */
@@ -203,7 +220,7 @@ function receiveInit(
   const decoded = decodePlain(datagram.octets);
   if (!decoded.ok) return decoded;
   ctx.emit({ kind: "message", note: noteOf("in", header, decoded.value, [datagram]) });
-  return ok({ sa, header, datagram, decoded, intent: sa.outstanding?.intent });
+  return ok({ sa, header, datagram, replayable: false, decoded, intent: sa.outstanding?.intent });
 }
 
 /** While the answer is pending there is none to repeat, but it will go where the peer was last heard. */

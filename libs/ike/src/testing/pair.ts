@@ -1,7 +1,8 @@
+import { seededRandom } from "#test/random.ts";
 import { decodeChain } from "../codec/message.ts";
 import { encodePayloads, payloadName, type Payload } from "../codec/payloads.ts";
 import { open, seal } from "../crypto/envelope.ts";
-import { acceptInit, initiate, peek } from "../index.ts";
+import { acceptInit, initiate, peek, restoreResponder } from "../index.ts";
 import type {
   Datagram,
   InitiatorConfig,
@@ -10,6 +11,7 @@ import type {
   InitiatorSession,
 } from "../index.ts";
 import type { InitOutcome, Peeked, ResponderConfig, ResponderInput, ResponderOutput } from "../index.ts";
+import type { ResponderSession } from "../index.ts";
 import { allSas } from "../session/state.ts";
 import { deviceConfig, gatewayConfig, GRANT, valueOf } from "./configs.ts";
 import { End } from "./end.ts";
@@ -48,6 +50,13 @@ export class Pair {
   readonly outcomes: InitOutcome[] = [];
   readonly wire: { from: Side; datagram: Datagram; header: Peeked; payloads: Payload[] | undefined }[] = [];
   afterEachEvent = (): void => {};
+  /** The gateway's snapshot at its last checkpoint. */
+  stored: Buffer | undefined;
+  /** Whether a checkpoint is stored. It may `crash`. */
+  onCheckpoint = (): boolean => true;
+  crashed = false;
+  /** Each session that the gateway has had. */
+  readonly gateways: End<ResponderInput, ResponderOutput>[] = [];
   private readonly gatewayConfig: ResponderConfig;
   private accepted: End<ResponderInput, ResponderOutput> | undefined;
   private flights: { atMs: number; to: Side; datagram: Datagram }[] = [];
@@ -76,7 +85,8 @@ export class Pair {
   run(durationMs = 1000): this {
     const endMs = this.nowMs + durationMs;
     for (;;) {
-      const ends: End<any, any>[] = this.accepted ? [this.device, this.accepted] : [this.device];
+      const ends: End<any, any>[] =
+        this.accepted && !this.crashed ? [this.device, this.accepted] : [this.device];
       const times = [
         ...this.flights.map(({ atMs }) => atMs),
         ...ends.map((it) => it.session.deadlineMs ?? Infinity),
@@ -91,6 +101,24 @@ export class Pair {
     }
     this.nowMs = endMs;
     return this;
+  }
+
+  /** The gateway hears and sends nothing more, until `restore`. */
+  crash(): this {
+    this.crashed = true;
+    return this;
+  }
+
+  restore(snapshot = this.stored!): this {
+    this.crashed = false;
+    this.adopt(valueOf(restoreResponder(this.gatewayConfig, snapshot, this.nowMs)));
+    return this;
+  }
+
+  private adopt(session: ResponderSession): void {
+    this.accepted = new End(session, this, (output) => this.actForGateway(output, session));
+    this.gateways.push(this.accepted);
+    this.accepted.drain();
   }
 
   /** The payloads of the encrypted messages from one side, and their names. */
@@ -112,7 +140,9 @@ export class Pair {
     this.device.session.handle(input as InitiatorInput, this.nowMs);
   }
 
-  private actForGateway(output: ResponderOutput): void {
+  private actForGateway(output: ResponderOutput, session: ResponderSession): void {
+    if (this.crashed) return;
+    if (output.kind === "checkpoint" && this.onCheckpoint()) this.stored = session.snapshot();
     if (output.kind === "send") this.launch("gateway", output.datagram);
     const answers: Record<string, ResponderInput | undefined> = {
       "eap-start": { kind: "eap-request", packet: EAP_REQUEST },
@@ -160,16 +190,24 @@ export class Pair {
   }
 
   deliver(to: Side, datagram: Datagram): void {
+    if (to === "gateway" && this.crashed) return;
     const end = to === "device" ? this.device : this.accepted;
     if (end) return end.give({ kind: "datagram", datagram });
     const demandCookie = this.options.demandCookie ?? false;
     const outcome = acceptInit(this.gatewayConfig, datagram, { nowMs: this.nowMs, demandCookie });
     this.outcomes.push(outcome);
     if ("reply" in outcome) this.launch("gateway", outcome.reply);
-    if (outcome.kind !== "accepted") return;
-    this.accepted = new End(outcome.session, this, (output) => this.actForGateway(output));
-    this.accepted.drain();
+    if (outcome.kind === "accepted") this.adopt(outcome.session);
   }
+}
+
+/** Loses a fifth of the datagrams, doubles another fifth, and delays each by up to half a second. */
+export function badNetwork(seed: number): Options["network"] {
+  const random = seededRandom(seed);
+  return () => {
+    const [fate, ...delays] = random(3);
+    return delays.slice(0, fate! < 51 ? 0 : fate! < 102 ? 2 : 1).map((delay) => 1 + 2 * delay);
+  };
 }
 
 /** A pair whose tunnel is up. */
