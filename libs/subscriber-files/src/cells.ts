@@ -38,6 +38,10 @@ const given: Kind = { read: (text) => text };
 const text: Kind = { ...given, blank: null };
 const flag: Kind = { read: (word) => FLAGS.get(word.toLowerCase()) ?? word };
 const count: Kind = { read: readCount, blank: null };
+const time: Kind = {
+  read: (value) => value.replace(/^([\d-]{10}) /, "$1T").replace(/([+-]\d\d)(\d\d)$/, "$1:$2"),
+  blank: null,
+};
 const words = listOf(/[\s,;|]+/);
 
 /** The columns of our own export, in its order. */
@@ -58,7 +62,7 @@ export const COLUMNS = {
   visitedNetworks: words,
   ssids: listOf(/\s?\|\s?/),
   sessionTimeoutSeconds: count,
-  validUntil: text,
+  validUntil: time,
   accessHours: words,
   maxWlanSessions: count,
   maxActiveApns: count,
@@ -121,7 +125,8 @@ export function markText(value: string): string {
 }
 
 export function unmarkText(cell: string): string {
+  if (!/['"]/.test(cell)) return cell.trim();
   const marked = cell.startsWith("'") && NEEDS_MARK.test(cell.slice(1));
   const value = marked ? cell.slice(1) : cell.trim().replace(/^=?"(.*)"$/, "$1");
-  return value.includes(";") ? value.replace(/;'(?=[\s"]*['=+\-@])/g, ";") : value;
+  return value.replace(/;'(?=[\s"]*['=+\-@])/g, ";");
 }

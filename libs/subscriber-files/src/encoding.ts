@@ -13,6 +13,8 @@ const NOT_TEXT = {
   "53514c69746520666f726d6174": "is an SQLite database; import the output of `sqlite3 FILE .dump`",
 };
 const SNIFFED = 512;
+/** Octets beyond ASCII in a file that is no Unicode. */
+const MAX_GUESSED = 2_000_000;
 
 function byLeadingOctets<T>(octets: Buffer, table: Record<string, T>): T | undefined {
   const start = octets.toString("hex", 0, 16);
@@ -27,14 +29,24 @@ function unmarkedUtf16(octets: Buffer): "utf-16le" | "utf-16be" | undefined {
   return zeroAt(1) ? "utf-16le" : zeroAt(0) ? "utf-16be" : undefined;
 }
 
+function utf8(octets: Buffer): string | undefined {
+  const text = octets.toString();
+  return text.includes("\uFFFD") && !Buffer.from(text).equals(octets) ? undefined : text;
+}
+
 function decode(octets: Buffer): { text: string; guessed: boolean } {
   const marked = byLeadingOctets(octets, BYTE_ORDER_MARKS) ?? unmarkedUtf16(octets);
-  if (marked) return { text: iconv.decode(octets, marked), guessed: false };
-  try {
-    return { text: new TextDecoder("utf-8", { fatal: true }).decode(octets), guessed: false };
-  } catch {
-    return { text: iconv.decode(octets, "windows-1252").replace(/^ï»¿/, ""), guessed: true };
-  }
+  const whole = marked ? iconv.decode(octets, marked) : utf8(octets);
+  if (whole !== undefined) return { text: whole, guessed: false };
+  // Word by word, since a file that two programs have edited has both encodings.
+  let high = 0;
+  for (let at = 0; at < octets.length; at++) high += (octets[at] ?? 0) >> 7;
+  if (high > MAX_GUESSED) throw new Fault("the file is not text in UTF-8 or UTF-16");
+  const text = octets.toString("latin1").replace(/[\x80-\xff]+/g, (run) => {
+    const part = Buffer.from(run, "latin1");
+    return utf8(part) ?? iconv.decode(part, "windows-1252");
+  });
+  return { text, guessed: true };
 }
 
 /** With `\n` for every line end. `guessed` is set when it is no Unicode, and taken for Windows-1252. */

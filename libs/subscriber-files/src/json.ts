@@ -24,7 +24,7 @@ function parse(text: string, lineOf: () => number): unknown {
 
 /** One array, or documents that each begin a line. */
 function documentsOf(text: string): unknown[] {
-  const pieces = text.trimStart().startsWith("[") ? [text] : text.split(/(?<=\}\s{0,80}\n[ \t]{0,8})(?=\{)/);
+  const pieces = text.trimStart().startsWith("[") ? [text] : text.split(/(?=\{)(?<=\}\s{0,80}\n[ \t]{0,8})/);
   const values = pieces.map((piece, index) =>
     parse(piece, () => pieces.slice(0, index).join("").split("\n").length),
   );
@@ -77,7 +77,7 @@ function* flatEntries(documents: unknown[], report: Report): Generator<Entry> {
   const known = new Map<string, ReturnType<typeof fieldNamed>>();
   for (const [index, document] of documents.entries()) {
     const where = `record ${index + 1}`;
-    const fields: [string, unknown][] = [];
+    const fields: Record<string, unknown> = {};
     for (const [name, value] of Object.entries(objectOf(document))) {
       if (!known.has(name)) {
         known.set(name, fieldNamed(name));
@@ -85,14 +85,14 @@ function* flatEntries(documents: unknown[], report: Report): Generator<Entry> {
         if (!expected) report.warn(where, `the field ${quotedName(name)} is not imported`);
       }
       const field = known.get(name);
-      if (name === "tuak") fields.push([name, value]);
+      if (name === "tuak") fields[name] = value;
       // Our export has an `hss`, and no spreadsheet has been at its IMSI.
       else if (field === "imsi" && typeof value === "string" && "hss" in objectOf(document))
-        fields.push([field, `'${value}`]);
+        fields[field] = `'${value}`;
       else if (field)
-        fields.push([field, typeof value === "string" ? (KINDS[field]?.read(value) ?? value) : value]);
+        fields[field] = typeof value === "string" ? (KINDS[field]?.read(value) ?? value) : value;
     }
-    yield { where, fields: Object.fromEntries(fields) };
+    yield { where, fields };
   }
 }
 

@@ -17,7 +17,7 @@ export interface SubscriberFile {
 }
 
 const UNKNOWN =
-  "the format is not recognized; a table needs a header with the columns IMSI, K (or Ki) and OPc (or OP)";
+  "the format is not recognized as JSON, an SQL dump or a table; a table needs a header with the columns IMSI, K (or Ki) and OPc (or OP)";
 
 async function sourceOf(octets: Buffer, report: Report): Promise<{ source?: Source; guessed?: boolean }> {
   if (octets.length > MAX_FILE_SIZE) throw tooMany("MiB", MAX_FILE_SIZE / 2 ** 20);

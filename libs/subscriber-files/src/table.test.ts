@@ -23,6 +23,7 @@ test.each(
     "UTF-16 and tabs": utf16(`\uFEFF${table(ROWS, "\t")}`),
     "UTF-16BE without a mark": utf16(CSV).swap16(),
     "Windows-1252": Buffer.from(CSV.replace("–", "\x96"), "latin1"),
+    "UTF-8 with a stray octet": Buffer.concat([Buffer.from(CSV), Buffer.from("# café", "latin1")]),
     CR: CSV.replaceAll("\n", "\r"),
     CRLF: CSV.replaceAll("\n", "\r\n"),
     "semicolons below a title with commas": `Cards, batch 20300131001, "new"\n\n${table(ROWS, ";")}`,
@@ -30,7 +31,7 @@ test.each(
     "another order and case": table(ROWS.map((row) => row.toReversed()))
       .replace("IMSI", "imsi")
       .replace("Ki", "K (hex)"),
-    "empty rows and a total": `${CSV.replaceAll("\n", "\n,,,,\n\n")}Total,2\n`,
+    "empty rows and a total": `${CSV.replaceAll("\n", "\n,,,,\n\n")}Total,2000000000000003\n`,
     "quotes and padding": table(ROWS.map((row) => row.map((cell) => ` "${cell}" `))),
     "the header sorted to the end": table([ROWS[1]!, ROWS[2]!, ROWS[0]!]),
     "two files joined": `${CSV}\uFEFF${CSV}`,
@@ -95,6 +96,11 @@ test("what is not imported is named, but for a card's codes", async () => {
     "row 4: left out, since it starts with #",
     "row 5: repeats an earlier one",
   ]);
+});
+
+test("a guessed code page is warned of where it shows", async () => {
+  const { warnings } = await read(Buffer.from(CSV.replace("–", "-"), "latin1"));
+  expect(warnings).toEqual([expect.stringContaining("read as Windows-1252")]);
 });
 
 test("size, lines, cells and expansion are bounded", async () => {

@@ -20,7 +20,8 @@ export interface Layout {
 }
 
 const KEY_LIKE = /(?:(?:0x)?[0-9a-f][\s:-]?){24}/i;
-const IMSI_LIKE = /\d{10}|\de\+\d/i;
+const IMSI_LIKE = /^\W*(\d{12,15}|\d[.,\d]*e\+\d+)\W*$/i;
+const TOTAL = /^\s*(total|sum|summe)\b/i;
 const NO_VALUE = /^(null|n\/a|#n\/a|-)$/i;
 
 /** Files without a header. A damaged row still has its shape, so that it is refused for what is wrong with it. */
@@ -45,6 +46,12 @@ const SHAPES: (Layout & { readonly shape: RegExp })[] = [
 ];
 
 const isComment = (row: Row): boolean => /^\s*#(?!N\/A$)/.test(row[0] ?? "");
+
+/** A title, a note or a total, as opposed to a subscriber whose row is damaged. */
+function isRemark(row: Row, imsi: string): boolean {
+  if (TOTAL.test(row.find((text) => text.trim() !== "") ?? "")) return true;
+  return !/^\d{6}/.test(imsi) && !row.some((text) => KEY_LIKE.test(text) || IMSI_LIKE.test(text));
+}
 
 function headed(row: Row, header: number): Layout | undefined {
   const columns = row.map(fieldNamed);
@@ -79,7 +86,7 @@ function checkHeader(names: Row, layout: Layout, where: string, report: Report):
 
 function fieldsOf(row: Row, layout: Layout, warn: (what: string) => void): Record<string, unknown> {
   const own = layout.format === "wlancore";
-  const fields: [string, unknown][] = [];
+  const fields: Record<string, unknown> = {};
   layout.columns.forEach((column, index) => {
     const cell = row[index];
     if (!column || cell === undefined) return;
@@ -89,14 +96,14 @@ function fieldsOf(row: Row, layout: Layout, warn: (what: string) => void): Recor
     } else if (column === "resLength") {
       if (/^[1-7]$/.test(text)) warn("the RES length is not stored: Milenage's RES has 8 octets here");
     } else if (text === "" || (!own && NO_VALUE.test(text))) {
-      if (own && KINDS[column]?.blank !== undefined) fields.push([column, KINDS[column].blank]);
+      if (own && KINDS[column]?.blank !== undefined) fields[column] = KINDS[column].blank;
     } else if (column === "sqn" && layout.hexSqn) {
-      fields.push([column, text.replace(/^(0x)?/i, "0x")]);
+      fields[column] = text.replace(/^(0x)?/i, "0x");
     } else {
-      fields.push([column, KINDS[column]?.read(text) ?? text]);
+      fields[column] = KINDS[column]?.read(text) ?? text;
     }
   });
-  return Object.fromEntries(fields);
+  return fields;
 }
 
 /** `place` stands before `row` in messages. */
@@ -125,20 +132,13 @@ export function* entriesOf(
     }
     // Sorting a sheet can leave subscribers above the header.
     if (index < header && !keyed) continue;
-    const numbered = /^\d+$/.test(cell(row, imsiAt)) && (started || names !== undefined);
-    if (
-      !keyed &&
-      !numbered &&
-      !row.some((text) => KEY_LIKE.test(text) || (started && IMSI_LIKE.test(text)))
-    ) {
-      if (!IMSI_LIKE.test(cell(row, imsiAt))) {
-        if (started || names) report.warn(where, "left out, since it has neither an IMSI nor a key");
-        continue;
-      }
+    if (!keyed && isRemark(row, cell(row, imsiAt))) {
+      if (started || names) report.warn(where, "left out, since it is no subscriber");
+      continue;
     }
     started = true;
-    const beyond = row.slice(columns.length).join("").trim();
-    if (beyond !== "" && layout.format !== "hostapd") {
+    // Below a header, a cell too many may have shifted the others. Without one, a shift fails the checks.
+    if (names && row.slice(columns.length).some((text) => text.trim() !== "")) {
       report.fault(
         where,
         `it has more than the ${columns.length} columns; quote text that holds a separator`,
