@@ -2,6 +2,7 @@
 import { isDeviceCheck } from "../checks.ts";
 import type { Counter, Mishap } from "../meter.ts";
 import type { Check, Latency, Limits, LoadResult } from "../result.ts";
+import { groupBy } from "../sums.ts";
 
 export function number(value: number, digits = 0): string {
   return value.toLocaleString("en-US", { maximumFractionDigits: digits });
@@ -29,12 +30,22 @@ export function checkText({ name, ok, detail, examined, broken }: Check): string
   return `${detail} (${ok ? "" : `broken by ${number(broken)} of `}${number(examined)}${ok ? " examined" : ""})`;
 }
 
-export function limitsText({ apn, childSas, ikeSas }: Limits): string {
+/** One line for the APNs that have the same limits. */
+function limitLines(limits: readonly Limits[]): string[] {
   const sources = { scenario: "the scenario", core: "the core", probe: "a probe" };
   const part = (what: string, limit: Limits["ikeSas"]): string[] =>
-    limit ? [`${what} ${limit.value ?? "unlimited"} (by ${sources[limit.source]})`] : [];
-  const parts = [...part("child SAs", childSas), ...part("IKE SAs", ikeSas)];
-  return `${apn ?? "default APN"}: ${parts.join(", ") || "not known"}`;
+    limit ? [`${what} ${limit.value ?? "unlimited"} (from ${sources[limit.source]})`] : [];
+  const alike = groupBy(limits, (it) =>
+    [...part("child SAs", it.childSas), ...part("IKE SAs", it.ikeSas)].join(", "),
+  );
+  return [...alike].flatMap(([text, group]) =>
+    text === ""
+      ? []
+      : `${group
+          .map(({ apn }) => apn ?? "default APN")
+          .sort()
+          .join(", ")}: ${text}`,
+  );
 }
 
 export const MISHAPS: Record<Mishap, string> = {
@@ -82,7 +93,7 @@ export function countRows(result: LoadResult): [string, string][] {
       "IKE SAs",
       tunnels && `${number(result.peakTunnels)} at the peak, ${number(counters.ikeSasEvicted)} evicted`,
     ],
-    ...limits.map((each): [string, string] => ["Limits", limitsText(each)]),
+    ...limitLines(limits).map((line): [string, string] => ["Limits", line]),
     [
       "Authentications",
       listed({

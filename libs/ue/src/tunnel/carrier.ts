@@ -1,9 +1,11 @@
-import { randomUUID } from "node:crypto";
 import { ok, type Result } from "@wlancore/bytes";
 import type { BreakoutCause, Path as DataPath, Traffic, TunnelCounters } from "@wlancore/datapath";
 import type { ChildSa, InitiatorOutput, Path, TunnelConfiguration } from "@wlancore/ike";
 import type { Prefix } from "@wlancore/ip";
 import type { Engine, TunnelListener } from "./engine.ts";
+
+/** Numbers their names. */
+let breakouts = 0;
 
 /** Keeps the datapath in step with one IKE session. */
 export class Carrier {
@@ -63,7 +65,7 @@ export class Carrier {
 
   /** Child SAs that are made from now on lead to the TUN device. */
   async addTun(device: string, prefixes: readonly Prefix[]): Promise<Result<void, BreakoutCause>> {
-    const name = randomUUID();
+    const name = String(++breakouts);
     const { ipv4, ipv6 } = this.configuration ?? {};
     const addresses = [ipv4, ipv6?.address].filter((address) => address !== undefined);
     const added = await this.engine.datapath.addBreakout({
@@ -105,7 +107,7 @@ export class Carrier {
 
   /** The first child SA has waited for this, since the datapath needs the tunnel's addresses. */
   private establish(configuration: TunnelConfiguration): void {
-    const name = randomUUID();
+    const name = String(++breakouts);
     this.configuration = configuration;
     void this.engine.datapath.addBreakout({ kind: "local", name, mtu: this.mtu });
     this.addTunnel(name, configuration);
