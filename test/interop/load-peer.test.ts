@@ -98,7 +98,6 @@ test("the tester holds 2,000 tunnels on strongSwan, and both count the same", as
     expect.objectContaining({ name: "packets-flow", examined: 2000 }),
   );
   await until("strongSwan to hold nothing", async () => (await gateway.sas()).length === 0);
-  console.log(summary);
 });
 
 test("hostapd takes all three methods, in full and then fast", async () => {

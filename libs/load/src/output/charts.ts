@@ -45,7 +45,9 @@ export function charts(result: LoadResult): Html[] {
     names.map((name) => over(name, ({ processes: { [name]: use } }) => (use ? use[key] / unit : null)));
   const inTime = (title: string, unit: string, series: Series[]): Html =>
     chart(title, unit, "seconds", series, result);
-  const { p99Ms } = scenario.thresholds;
+  const { p99Ms = Infinity } = scenario.thresholds;
+  // A distant threshold would flatten the curves.
+  const inReach = p99Ms <= 3 * highest(timeline, ({ latencyMs }) => latencyMs.p99);
   const byTunnels = (["p50", "p99"] as const).map((key) => ({
     name: key,
     points: latencyByTunnels.map(({ upTo, latencyMs }): Point => [upTo, latencyMs[key]]),
@@ -59,7 +61,7 @@ export function charts(result: LoadResult): Html[] {
     inTime("Attach latency", "ms", [
       latency("p50"),
       latency("p99"),
-      ...(p99Ms === undefined ? [] : [over("p99 threshold", () => p99Ms, { color: RED, dashed: true })]),
+      ...(inReach ? [over("p99 threshold", () => p99Ms, { color: RED, dashed: true })] : []),
     ]),
     inTime("Held", "sessions", [
       ...(scenario.access === "wifi" ? [] : [over("tunnels", (it) => it.tunnels)]),
@@ -98,6 +100,7 @@ function chart(
       min: 0,
       max: end,
       minInterval: 1,
+      axisLabel: { ...axis.axisLabel, showMaxLabel: false },
       splitLine: { show: false },
       name: across,
       nameLocation: "middle",

@@ -61,7 +61,7 @@ function tiles(result: LoadResult): Html[] {
   const { established, attempted, highestRate, latencyMs, childSas, counters, scenario } = result;
   const [p50 = "", , p99 = ""] = percentiles(latencyMs);
   const ofTunnels = [
-    ["Tunnels at the peak", number(result.peakTunnels), `${number(result.ikeSas.evicted)} evicted`],
+    ["Peak tunnels", number(result.peakTunnels), `${number(result.ikeSas.evicted)} evicted`],
     ["Child SAs", number(childSas.established), `${number(childSas.refused)} refused`],
   ];
   return [

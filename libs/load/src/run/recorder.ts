@@ -166,8 +166,9 @@ export class Recorder {
       latencyMs: latencies.summary(),
       processes: this.usage.sample(),
     };
+    const [oldest] = this.recent;
+    if (oldest && Math.ceil(oldest.second / this.width) < Math.ceil(second / this.width)) this.flush();
     this.recent.push(this.last);
-    if (second % this.width === 0) this.flush();
     this.report();
   }
 
