@@ -1,5 +1,6 @@
 /** What the admin API answers with, subscribers aside. */
 import { z } from "zod";
+import type { Problem } from "./fields.ts";
 
 const text = z.string();
 const maybeText = z.string().nullable();
@@ -73,6 +74,7 @@ export const gateway = z.object({
   tunnels: z.int(),
   halfOpen: z.int(),
   packetPath: text,
+  maxChildSas: z.int().describe("In one IKE SA, unless the APN or the subscriber has a limit of its own"),
 });
 
 export const network = z.object({
@@ -83,6 +85,7 @@ export const network = z.object({
       breakout: text,
       ipv4Pool: maybeText,
       ipv6Pool: maybeText,
+      maxChildSas: maybeNumber,
       gatewayAddresses: z.array(text),
     }),
   ),
@@ -196,10 +199,23 @@ export const importReport = z.object({
 
 export const capture = z.object({
   packets: z.int(),
+  warnings: z.array(text),
   files: z.array(z.object({ name: text, base64: text })).describe("A .pcapng, and Wireshark's key tables"),
 });
 
-export const demoAttach = z.object({ ok: z.boolean(), imsi: text, ipv4: maybeText, cause: maybeText });
+export const demoAttach = z.object({
+  ok: z.boolean(),
+  imsi: text,
+  ipv4: maybeText,
+  ipv6: maybeText,
+  cause: maybeText,
+  ping: z
+    .object({ address: text, sent: z.int(), received: z.int(), roundTripsMs: z.array(z.number()) })
+    .nullable(),
+});
+
+export const generated = z.object({ added: z.int(), firstImsi: text, lastImsi: text });
+export const usage = z.object({ name: text, cpuSeconds: z.number(), residentBytes: z.number() });
 
 export const busEvent = z.object({
   sequence: z.int(),
@@ -223,6 +239,11 @@ export const identity = z.object({ role: z.enum(["admin", "read-only"]) });
 
 export type Overview = z.output<typeof overview>;
 export type ImportReport = z.output<typeof importReport>;
+/** A line of an import's answer, where NDJSON was asked for. The last is a report or a problem. */
+export type ImportLine =
+  { progress: { done: number; total: number } } | { report: ImportReport } | { problem: Problem };
+export type Generated = z.output<typeof generated>;
+export type Usage = z.output<typeof usage>;
 export type Capture = z.output<typeof capture>;
 export type DemoAttach = z.output<typeof demoAttach>;
 export type BusEvent = z.output<typeof busEvent>;

@@ -47,6 +47,15 @@ export const core = {
     remedy: "Start with the WLANCORE_MASTER_KEY that the data was written under.",
   },
   "invalid-request": { summary: "The request is not valid.", remedy: "Correct what the message names." },
+  "bad-config": { summary: "The config cannot be used.", remedy: "Correct what the message names." },
+  "lab-failed": {
+    summary: "The lab could not do something on this host.",
+    remedy: "Follow the message, and read the logs in the lab's folder.",
+  },
+  "bad-subscriber-file": {
+    summary: "The file has faults, so none of it was stored.",
+    remedy: "Correct the rows that the message names, and import it again.",
+  },
   "not-found": { summary: "There is no such thing.", remedy: "List what there is, and check the name." },
   "subscriber-exists": {
     summary: "The IMSI is stored already.",

@@ -14,14 +14,17 @@ import type { EspKeys, EspSuite } from "@wlancore/transforms";
 export type Role = "gateway" | "device";
 
 export interface Datapath {
-  /** Binds a NAT-T socket (RFC 3948); port 0 picks a free one. Gives the endpoint that was bound. */
-  listen(local: Endpoint): Promise<Result<Endpoint, ListenCause>>;
+  /**
+   * Binds a NAT-T socket (RFC 3948); port 0 picks a free one. Gives the endpoint that was bound.
+   * @param bareIke it also takes IKE without the marker, as port 500 does
+   */
+  listen(local: Endpoint, bareIke?: boolean): Promise<Result<Endpoint, ListenCause>>;
   /** Also carries ESP as IP protocol 50 on this address. Needs the addon and CAP_NET_RAW. */
   listenPlainEsp(address: string): Promise<Result<void, ListenCause>>;
   /** Closes a NAT-T socket or, with port 0, a socket for protocol 50. */
   stopListening(local: Endpoint): void;
-  /** Sends an IKE message behind the non-ESP marker. */
-  sendIke(message: Buffer, path: Path): void;
+  /** Sends an IKE message behind the non-ESP marker, or bare. */
+  sendIke(message: Buffer, path: Path, bare?: boolean): void;
   sendKeepalive(path: Path): void;
 
   addBreakout(config: BreakoutConfig): Promise<Result<void, BreakoutCause>>;
@@ -50,7 +53,7 @@ export interface Datapath {
 
 export interface DatapathEvents {
   /** An IKE message, without its marker. The buffer is the caller's to keep. */
-  ike(message: Buffer, path: Path): void;
+  ike(message: Buffer, path: Path, bare: boolean): void;
   /** Packets that left a tunnel for a `local` breakout. The buffers are the caller's to keep. */
   packets?(breakout: string, packets: Buffer[]): void;
   /** Once for each child SA, kind and hardness. */

@@ -38,7 +38,8 @@ class Engine implements Datapath {
   private readonly transportHost: TransportHost = {
     ...this.reports,
     esp: (datagrams, local) => this.forwarder.fromPeers(datagrams, local),
-    ike: (message, from, local) => this.raise(() => this.events.ike(message, pathOf(from, local))),
+    ike: (message, from, local, bare) =>
+      this.raise(() => this.events.ike(message, pathOf(from, local), bare)),
   };
 
   constructor(
@@ -56,8 +57,8 @@ class Engine implements Datapath {
     );
   }
 
-  async listen(local: Endpoint): Promise<Result<Endpoint, ListenCause>> {
-    const opened = await openUdp(local, this.transportHost);
+  async listen(local: Endpoint, bareIke = false): Promise<Result<Endpoint, ListenCause>> {
+    const opened = await openUdp(local, this.transportHost, bareIke);
     if (!opened.ok) return opened;
     if (this.closed) await opened.value.close();
     else this.sockets.add(opened.value);
@@ -74,8 +75,8 @@ class Engine implements Datapath {
     void this.sockets.close(local);
   }
 
-  sendIke(message: Buffer, path: Path): void {
-    this.transmit([addMarker(message)], path);
+  sendIke(message: Buffer, path: Path, bare = false): void {
+    this.transmit([bare ? message : addMarker(message)], path);
   }
 
   sendKeepalive(path: Path): void {

@@ -31,7 +31,7 @@ export interface Transport {
 export interface TransportHost extends Reports {
   /** The buffers are valid only during the call. */
   esp(datagrams: readonly Datagram[], local: Endpoint): void;
-  ike(message: Buffer, from: Endpoint, local: Endpoint): void;
+  ike(message: Buffer, from: Endpoint, local: Endpoint, bare: boolean): void;
 }
 
 /** The inner side: where packets leave the tunnels, and others come from. */

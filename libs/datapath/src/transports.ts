@@ -1,7 +1,7 @@
 import { createSocket, type Socket } from "node:dgram";
 import { isIP } from "node:net";
 import { fail, ok, type Failure, type Result } from "@wlancore/bytes";
-import { classifyDatagram, stripMarker } from "@wlancore/esp";
+import { classifyDatagram, isBareIke, stripMarker } from "@wlancore/esp";
 import { endpointAddress, formatAddress, formatEndpoint, parseAddress, type Endpoint } from "@wlancore/ip";
 import { loadAddon, NativePort, type NativeListener } from "./addon.ts";
 import type { ListenCause } from "./api.ts";
@@ -13,7 +13,11 @@ const MAX_SEND_QUEUE = 1024;
 const LEAST_BUFFER_SIZE = 128 * 1024;
 
 /** A NAT-T socket (RFC 3948). */
-export async function openUdp(local: Endpoint, host: TransportHost): Promise<Result<Transport, ListenCause>> {
+export async function openUdp(
+  local: Endpoint,
+  host: TransportHost,
+  bareIke: boolean,
+): Promise<Result<Transport, ListenCause>> {
   const family = isIP(local.address);
   if (family === 0) return fail("address-not-local", `"${local.address}" is not an IP address`);
   const socket = createSocket({
@@ -29,7 +33,7 @@ export async function openUdp(local: Endpoint, host: TransportHost): Promise<Res
     return listenFailure(error, `UDP ${formatEndpoint(local)}`, "CAP_NET_BIND_SERVICE");
   }
   enlargeBuffers(socket, SOCKET_BUFFER_SIZE);
-  return ok(new UdpTransport(socket, host));
+  return ok(new UdpTransport(socket, host, bareIke));
 }
 
 /** Linux grants what it can, but the BSDs refuse a size above their limit. */
@@ -50,6 +54,7 @@ class UdpTransport implements Transport {
   constructor(
     private readonly socket: Socket,
     private readonly host: TransportHost,
+    private readonly bareIke: boolean,
   ) {
     const { address, port } = socket.address();
     this.local = { address, port };
@@ -79,7 +84,8 @@ class UdpTransport implements Transport {
   };
 
   private receive(octets: Buffer, from: Endpoint): void {
-    const kind = classifyDatagram(octets);
+    const bare = this.bareIke && isBareIke(octets);
+    const kind = bare ? "ike" : classifyDatagram(octets);
     if (kind === "esp") {
       const waiting = this.batch.push({ octets, from });
       if (waiting === 1) setImmediate(() => this.flush());
@@ -87,7 +93,7 @@ class UdpTransport implements Transport {
     } else if (kind === "ike") {
       // What came before a Delete must find its SA.
       this.flush();
-      this.host.ike(stripMarker(octets), from, this.local);
+      this.host.ike(bare ? octets : stripMarker(octets), from, this.local, bare);
     }
   }
 

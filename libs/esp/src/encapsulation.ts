@@ -12,6 +12,13 @@ export function classifyDatagram(datagram: Buffer): DatagramKind {
   return datagram.length >= NON_ESP_MARKER.length && datagram.readUInt32BE(0) === 0 ? "ike" : "esp";
 }
 
+/** IKEv2 with no marker, told from ESP by the version and the length in its header (RFC 7296 3.1). */
+export function isBareIke(datagram: Buffer): boolean {
+  return (
+    datagram.length >= 28 && datagram.readUInt8(17) >> 4 >= 2 && datagram.readUInt32BE(24) === datagram.length
+  );
+}
+
 export function addMarker(ikeMessage: Buffer): Buffer {
   return concat(NON_ESP_MARKER, ikeMessage);
 }

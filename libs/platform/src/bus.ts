@@ -22,6 +22,11 @@ export interface Envelope {
   traceparent: string;
 }
 
+export interface StoredEvent extends Omit<Envelope, "id"> {
+  sequence: number;
+  at: Date;
+}
+
 /** NATS JetStream. No other module knows the client library. */
 export class Bus {
   private up = true;
@@ -126,6 +131,27 @@ export class Bus {
     });
   }
 
+  /** Reads the stream without consuming it: the events after `since`, or else the last ones. Oldest first. */
+  async read(limit: number, since?: number): Promise<StoredEvent[]> {
+    try {
+      const { streams } = await this.connection.jetstreamManager();
+      const { first_seq: oldest, last_seq: newest } = (await streams.info(STREAM)).state;
+      const first = Math.max(oldest, (since ?? newest - limit) + 1, 1);
+      const wanted = Array.from({ length: Math.min(limit, newest - first + 1) }, (_, i) =>
+        streams.getMessage(STREAM, { seq: first + i }),
+      );
+      return (await Promise.all(wanted)).map(({ seq, time, subject, data, header }) => ({
+        sequence: seq,
+        at: time,
+        subject,
+        payload: Buffer.from(data),
+        traceparent: header.get("traceparent"),
+      }));
+    } catch (error) {
+      throw new Refusal("bus-unavailable", `the stream could not be read: ${messageOf(error)}`);
+    }
+  }
+
   private async deliver<In, Out>(
     consumer: string,
     message: JsMsg,
@@ -140,7 +166,7 @@ export class Bus {
       this.handled.inc({ consumer, cause: "" });
     } catch (error) {
       const { cause, message: detail } = Refusal.from(error);
-      const attempts = message.info.redeliveryCount;
+      const attempts = message.info.deliveryCount;
       this.handled.inc({ consumer, cause });
       if (attempts === 1) this.log.warn({ cause }, `${message.subject} was not handled: ${detail}`);
       if (cause === "invalid-request") message.term();

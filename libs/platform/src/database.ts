@@ -85,7 +85,13 @@ export async function migrate<Tables>(
   });
   const migrations = Object.entries(scripts).map(([name, script]): [string, Migration] => [
     name,
-    { up: async (tx) => void (await sql.raw(script).execute(tx)) },
+    {
+      up: (tx) =>
+        sql
+          .raw(script)
+          .execute(tx)
+          .then(() => undefined),
+    },
   ]);
   const migrator = new Migrator({
     db: db.withoutPlugins(),

@@ -36,3 +36,13 @@ export function addressedTo<In, Out>(type: EventType<In, Out>, process: string):
   const token = process.replace(/[^A-Za-z0-9-]/g, (character) => `_${character.charCodeAt(0).toString(16)}`);
   return { ...type, subject: `${type.subject}.${token}` };
 }
+
+/** Nothing for an event of a later release. */
+export function decodeEvent(subject: string, payload: Buffer): object | undefined {
+  const type = Object.values(events).find((each) => `${subject}.`.startsWith(`${each.subject}.`));
+  try {
+    return type?.deserialize(payload);
+  } catch {
+    return undefined;
+  }
+}

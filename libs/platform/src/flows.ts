@@ -1,9 +1,10 @@
 import { context, ROOT_CONTEXT, trace } from "@opentelemetry/api";
 import type { Cause } from "@wlancore/causes";
+import { standardOf } from "./clauses.ts";
 import type { Logger } from "./log.ts";
 import type { Metrics } from "./metrics.ts";
 import { Refusal } from "./refusal.ts";
-import { ATTRIBUTE, markRefused, tracer, type Attributes } from "./tracing.ts";
+import { ATTRIBUTE, markRefused, now, tracer, type Attributes } from "./tracing.ts";
 
 const REFUSALS_PER_SECOND = 20;
 
@@ -64,7 +65,11 @@ export class Flows {
   start(name: string, initial: Attributes): Flow {
     const attributes = { ...initial };
     const origin = trace.getActiveSpan()?.spanContext();
-    const span = tracer.startSpan(name, { links: origin ? [{ context: origin }] : [] }, ROOT_CONTEXT);
+    const span = tracer.startSpan(
+      name,
+      { links: origin ? [{ context: origin }] : [], startTime: now() },
+      ROOT_CONTEXT,
+    );
     const inside = trace.setSpan(ROOT_CONTEXT, span);
     const stopClock = this.duration.startTimer({ flow: name });
     let ended = false;
@@ -72,9 +77,14 @@ export class Flows {
     const end = (outcome: "ok" | "failed", cause?: Cause, detail?: string): void => {
       if (ended) return;
       ended = true;
-      span.setAttributes({ ...attributes, [ATTRIBUTE.outcome]: outcome, [ATTRIBUTE.cause]: cause });
+      span.setAttributes({
+        ...standardOf(name),
+        ...attributes,
+        [ATTRIBUTE.outcome]: outcome,
+        [ATTRIBUTE.cause]: cause,
+      });
       if (cause && detail !== undefined) markRefused(span, cause, detail);
-      span.end();
+      span.end(now());
       stopClock({ outcome });
       this.count.inc({ flow: name, outcome, cause: cause ?? "" });
       const line = { ...attributes, flow: name, outcome, cause, traceId: span.spanContext().traceId };

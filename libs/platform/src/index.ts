@@ -1,6 +1,7 @@
+export { capture, type Captured } from "./captures.ts";
 export { bearerCheck } from "./credential.ts";
 export { distinctValues, lock, type Migrations } from "./database.ts";
-export { addressedTo, events } from "./events.ts";
+export { addressedTo, decodeEvent, events } from "./events.ts";
 export type { Flow, Flows } from "./flows.ts";
 export { HssStubs } from "./hss-stubs.ts";
 export { LapseWatch, type Lease, type Leases } from "./leases.ts";
@@ -13,5 +14,5 @@ export type { Handlers, Stub } from "./rpc-types.ts";
 export { openVault, runService, setting, type Launch, type Platform } from "./service.ts";
 export type { Change, Store } from "./store.ts";
 export { annotate, ATTRIBUTE, inSpan, note, untraced, type Attributes } from "./tracing.ts";
-export { bindUdp, listenError } from "./udp.ts";
+export { bindUdp } from "./udp.ts";
 export type { Vault } from "./vault.ts";

@@ -1,3 +1,4 @@
+import type { MetricSample } from "@wlancore/protos";
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
 
 const LATENCY_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 15];
@@ -45,6 +46,14 @@ export class Metrics {
 
   seconds<L extends string>(name: string, help: string, labelNames: readonly L[]): Histogram<L> {
     return new Histogram({ ...this.named(`${name}_seconds`, help), labelNames, buckets: LATENCY_BUCKETS });
+  }
+
+  /** The samples of those of the named metrics that this process has. */
+  async read(names: readonly string[]): Promise<MetricSample[]> {
+    const found = names.flatMap((name) => this.registry.getSingleMetric(name) ?? []);
+    return (await Promise.all(found.map((metric) => metric.get()))).flatMap(({ name, values }) =>
+      values.map(({ labels, value }) => ({ name, value, labels: labels as Record<string, string> })),
+    );
   }
 
   private named(name: string, help: string): { name: string; help: string; registers: Registry[] } {

@@ -3,6 +3,7 @@ import type { Cause } from "@wlancore/causes";
 
 /** A refusal with its one named cause. It crosses gRPC unchanged. The message holds no secret. */
 export class Refusal extends Error {
+  override name = "Refusal";
   constructor(
     override readonly cause: Cause,
     detail: string,

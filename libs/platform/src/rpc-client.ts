@@ -1,7 +1,7 @@
 import { Client, credentials, Metadata, type ServiceDefinition, type ServiceError } from "@grpc/grpc-js";
 import { isCause, type Cause } from "@wlancore/causes";
 import { Refusal } from "./refusal.ts";
-import { CAUSE_KEY, type Stub } from "./rpc-types.ts";
+import { CAUSE_KEY, MAX_MESSAGE_BYTES, type Stub } from "./rpc-types.ts";
 import { currentTraceparent } from "./tracing.ts";
 
 const MAX_CHANNELS = 256;
@@ -11,6 +11,7 @@ const CHANNEL_OPTIONS = {
   "grpc.max_reconnect_backoff_ms": 500,
   "grpc.enable_http_proxy": 0,
   "grpc.enable_channelz": 0,
+  "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
 };
 
 export interface CallOptions {

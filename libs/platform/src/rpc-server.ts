@@ -13,13 +13,16 @@ import { bearerCheck } from "./credential.ts";
 import type { Logger } from "./log.ts";
 import type { Metrics } from "./metrics.ts";
 import { Refusal } from "./refusal.ts";
-import { CAUSE_KEY, type Handlers } from "./rpc-types.ts";
+import { CAUSE_KEY, MAX_MESSAGE_BYTES, type Handlers } from "./rpc-types.ts";
 import { ATTRIBUTE, contextFrom, inSpan } from "./tracing.ts";
 
 const DRAIN_MS = 2000;
 
 export class RpcServer {
-  private readonly server = new Server();
+  private readonly server = new Server({
+    "grpc.enable_channelz": 0,
+    "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
+  });
   private readonly health = new HealthImplementation({ "": "NOT_SERVING" });
   private readonly admits;
   private readonly duration;

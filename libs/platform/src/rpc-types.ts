@@ -1,6 +1,7 @@
 import type { MethodDefinition } from "@grpc/proto-loader";
 
 export const CAUSE_KEY = "wlancore-cause";
+export const MAX_MESSAGE_BYTES = 32 << 20;
 
 /** The method names of a generated service definition, without its index signature. */
 export type MethodName<D> = keyof { [K in keyof D as string extends K ? never : K]: true } & keyof D & string;

@@ -96,9 +96,7 @@ async function start<Tables>(
     unavailable: "console-unavailable",
     deadlineMs: 2000,
   });
-  lifetime.onStop(
-    startTracing(service, metrics, (spans) => traceStore.Export({ service, process: launch.name, spans })),
-  );
+  lifetime.onStop(await startTracing(service, launch.name, metrics, traceStore));
 
   // Leases have their own connection, so that a busy pool never lets one lapse.
   const leaseDb = openDatabase<LeaseTables>(postgresUrl, "platform", 1);
@@ -119,6 +117,9 @@ async function start<Tables>(
   lifetime.onStop(() => leases.release());
 
   const server = new RpcServer(token, log, metrics);
+  server.serve(protos.admin.v1.ProcessService, {
+    ReadMetrics: async ({ names }) => ({ samples: await metrics.read(names) }),
+  });
   let serving = false;
   const report = async (): Promise<void> => {
     leases.own.ready = serving && bus.connected;

@@ -1,26 +1,38 @@
 import { context, trace } from "@opentelemetry/api";
 import { AsyncLocalStorageContextManager } from "@opentelemetry/context-async-hooks";
 import { ExportResultCode, hrTimeToMilliseconds } from "@opentelemetry/core";
-import { resourceFromAttributes } from "@opentelemetry/resources";
+import { detectResources, envDetector, resourceFromAttributes } from "@opentelemetry/resources";
 import {
   BasicTracerProvider,
   BatchSpanProcessor,
   type ReadableSpan,
   type SpanExporter,
 } from "@opentelemetry/sdk-trace-base";
-import type { Span } from "@wlancore/protos";
+import type { protos, Span } from "@wlancore/protos";
+import { takeCapture } from "./captures.ts";
 import type { Metrics } from "./metrics.ts";
+import { otlpProcessors } from "./otlp.ts";
+import type { Stub } from "./rpc-types.ts";
 
 const MAX_QUEUED_SPANS = 16_384;
 const MAX_ATTRIBUTE_LENGTH = 2048;
 
-/** Turns tracing on for the process, with spans going to `send` in batches. Returns the last flush. */
-export function startTracing(
+type TraceStore = Stub<typeof protos.trace.v1.TraceService.service>;
+
+/** Turns tracing on for the process, with spans going to the store in batches. Gives the last flush. */
+export async function startTracing(
   service: string,
+  process: string,
   metrics: Metrics,
-  send: (spans: Span[]) => Promise<unknown>,
-): () => Promise<void> {
+  store: TraceStore,
+): Promise<() => Promise<void>> {
   const lost = metrics.counter("spans_lost", "Spans that the trace store did not take.", []);
+  const send = async (spans: Span[]): Promise<void> => {
+    const { captureTraceIds } = await store.Export({ service, process, spans });
+    const captures = captureTraceIds.flatMap((traceId) => takeCapture(traceId) ?? []);
+    for (const { traceId, parentSpanId } of spans) if (!parentSpanId) takeCapture(traceId);
+    if (captures.length > 0) await store.Capture({ captures });
+  };
   const exporter: SpanExporter = {
     export(spans, done) {
       void send(spans.map(toMessage))
@@ -30,10 +42,13 @@ export function startTracing(
     shutdown: () => Promise.resolve(),
   };
   const provider = new BasicTracerProvider({
-    resource: resourceFromAttributes({ "service.name": service }),
+    resource: resourceFromAttributes({ "service.name": service, "service.instance.id": process }).merge(
+      detectResources({ detectors: [envDetector] }),
+    ),
     spanLimits: { attributeValueLengthLimit: MAX_ATTRIBUTE_LENGTH },
     spanProcessors: [
       new BatchSpanProcessor(exporter, { scheduledDelayMillis: 100, maxQueueSize: MAX_QUEUED_SPANS }),
+      ...(await otlpProcessors()),
     ],
   });
   context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());

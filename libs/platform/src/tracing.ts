@@ -11,6 +11,7 @@ import {
 } from "@opentelemetry/api";
 import { W3CTraceContextPropagator } from "@opentelemetry/core";
 import type { Cause } from "@wlancore/causes";
+import { standardOf } from "./clauses.ts";
 import { Refusal } from "./refusal.ts";
 
 export type { Attributes, Span };
@@ -29,8 +30,20 @@ export const ATTRIBUTE = {
   via: "via",
 } as const;
 
+const MAX_DRIFT_MS = 50;
+
 export const tracer = trace.getTracer("wlancore");
 const propagator = new W3CTraceContextPropagator();
+
+let origin = performance.timeOrigin;
+
+/** The wall clock with fractions of a millisecond. OpenTelemetry's own has none, too coarse to order an attach. */
+export function now(): number {
+  const elapsed = performance.now();
+  const wall = Date.now();
+  if (Math.abs(origin + elapsed - wall) > MAX_DRIFT_MS) origin = wall - elapsed;
+  return origin + elapsed;
+}
 
 /** The W3C `traceparent` of the active span, or an empty string. */
 export function currentTraceparent(): string {
@@ -50,7 +63,11 @@ export async function inSpan<T>(
   work: () => Promise<T>,
   parent: Context = context.active(),
 ): Promise<T> {
-  const span = tracer.startSpan(name, { attributes }, parent);
+  const span = tracer.startSpan(
+    name,
+    { attributes: { ...standardOf(name), ...attributes }, startTime: now() },
+    parent,
+  );
   try {
     return await context.with(trace.setSpan(parent, span), work);
   } catch (error) {
@@ -58,13 +75,14 @@ export async function inSpan<T>(
     markRefused(span, cause, message);
     throw error;
   } finally {
-    span.end();
+    span.end(now());
   }
 }
 
 /** A span of no length, for a message or a decision. */
 export function note(name: string, attributes: Attributes): void {
-  tracer.startSpan(name, { attributes }).end();
+  const startTime = now();
+  tracer.startSpan(name, { attributes: { ...standardOf(name), ...attributes }, startTime }).end(startTime);
 }
 
 export function annotate(attributes: Attributes): void {

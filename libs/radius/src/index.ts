@@ -24,7 +24,7 @@ export {
   type MppeKeys,
   type Secret,
 } from "./hiding.ts";
-export { Code, decodePacket, type Attribute, type Message, type Packet } from "./packet.ts";
+export { Code, decodePacket, encodePacket, type Attribute, type Message, type Packet } from "./packet.ts";
 export * from "./signing.ts";
 export * from "./station.ts";
 export * from "./transactions.ts";

@@ -13,6 +13,8 @@ export const consoleSection = section({
     /** Beyond this, only failures and watched subscribers' flows are kept. */
     perSecond: whole(0, 100_000).default(50),
   }),
+  /** Whose packets and IKE keys are kept with their traces. By default `all` in a lab, and else `watched`. */
+  captures: z.enum(["all", "watched"], "expected all or watched").optional(),
   dns: section({
     listen: address.default("127.0.0.1"),
     port: port.optional(),

@@ -1,5 +1,5 @@
 import { HssStubs, type Lease, type Platform, type Stub } from "@wlancore/platform";
-import { protos, type DescribeGatewayResponse } from "@wlancore/protos";
+import { protos, type DescribeGatewayResponse, type MetricSample } from "@wlancore/protos";
 import type { Config } from "./config.ts";
 import type { Tables } from "./schema.ts";
 
@@ -44,15 +44,30 @@ export class Core {
     return this.platform.clients.stub(admin.v1.EpdgAdminService, address, options);
   }
 
+  /** Of the processes that answer. */
+  async metrics(names: string[]): Promise<{ lease: Lease; samples: MetricSample[] }[]> {
+    const options = { unavailable: "internal-error", deadlineMs: REPLICA_DEADLINE_MS } as const;
+    const answers = (await this.platform.leases.live()).map((lease) =>
+      this.platform.clients
+        .stub(admin.v1.ProcessService, lease.address, options)
+        .ReadMetrics({ names })
+        .then(
+          ({ samples }) => [{ lease, samples }],
+          () => [],
+        ),
+    );
+    return (await Promise.all(answers)).flat();
+  }
+
   async gatewayLeases(): Promise<Lease[]> {
     return (await this.platform.leases.live()).filter(({ service }) => service === "epdg");
   }
 
   /** Those that answer. */
-  async gateways(): Promise<(DescribeGatewayResponse & { name: string })[]> {
+  async gateways(countAddresses = false): Promise<(DescribeGatewayResponse & { name: string })[]> {
     const answers = (await this.gatewayLeases()).map((lease) =>
       this.gateway(lease)
-        .DescribeGateway({})
+        .DescribeGateway({ countAddresses })
         .then(
           (gateway) => [{ ...gateway, name: lease.name }],
           () => [],

@@ -1,5 +1,7 @@
+import { fileURLToPath } from "node:url";
+import serveStatic from "@fastify/static";
 import swagger from "@fastify/swagger";
-import type { Problem } from "@wlancore/api";
+import { identity, type Problem } from "@wlancore/api";
 import { CAUSES, type Cause } from "@wlancore/causes";
 import { bearerCheck, Refusal, type Logger } from "@wlancore/platform";
 import { pathName } from "@wlancore/platform/config";
@@ -21,6 +23,15 @@ import {
 } from "fastify-type-provider-zod";
 
 export const API_PREFIX = "/api/v1";
+/** Beside the bundle. */
+const PAGE_FOLDER = fileURLToPath(new URL("web", import.meta.url));
+const SECURITY_HEADERS = {
+  // The UI library sets styles inline.
+  "content-security-policy":
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'",
+  "x-content-type-options": "nosniff",
+  "referrer-policy": "no-referrer",
+};
 
 export type Api = FastifyInstance<
   RawServerDefault,
@@ -45,6 +56,7 @@ declare module "fastify" {
 const STATUS: Partial<Record<Cause, number>> = {
   "invalid-request": 400,
   "unknown-hss": 400,
+  "bad-subscriber-file": 400,
   "wrong-credential": 401,
   "read-only-token": 403,
   "not-found": 404,
@@ -63,10 +75,11 @@ export async function createHttp(
   const app = fastify({ forceCloseConnections: true, requestTimeout: 300_000 });
   app.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler);
   app.setErrorHandler((error: FastifyError, request, reply) => {
-    const { cause, message, stack } = toRefusal(error);
+    const refusal = toRefusal(error);
+    const { cause, stack } = refusal;
     if (cause === "internal-error")
       log.error({ stack }, `${request.method} ${request.routeOptions.url ?? ""} failed`);
-    const problem: Problem = { cause, detail: message, remedy: CAUSES[cause].remedy };
+    const problem = problemOf(refusal);
     return reply.status(STATUS[cause] ?? (cause.endsWith("-unavailable") ? 503 : 500)).send(problem);
   });
   app.setNotFoundHandler(() => {
@@ -81,7 +94,16 @@ export async function createHttp(
     },
     transform: jsonSchemaTransform,
   });
+  app.addHook("onRequest", (_, reply, next) => {
+    void reply.headers(SECURITY_HEADERS);
+    next();
+  });
+  await app.register(serveStatic, { root: PAGE_FOLDER, wildcard: false });
+  app.addContentTypeParser("application/octet-stream", { parseAs: "buffer" }, (_, body, done) =>
+    done(null, body),
+  );
   const guard = guardFor(tokens);
+  const isAdmin = bearerCheck(tokens.admin);
   await app.register(
     (api, _, done) => {
       api.addHook("onRequest", (request, reply, next) => {
@@ -89,12 +111,23 @@ export async function createHttp(
         next(guard(request));
       });
       api.get("/openapi.json", { schema: { hide: true } }, () => app.swagger());
+      api.get(
+        "/identity",
+        { schema: { summary: "What this token may do", response: { 200: identity } } },
+        ({ headers }) => ({
+          role: isAdmin(headers.authorization) ? "admin" : "read-only",
+        }),
+      );
       addRoutes(api.withTypeProvider<ZodTypeProvider>());
       done();
     },
     { prefix: API_PREFIX },
   );
   return app;
+}
+
+export function problemOf({ cause, message }: Refusal): Problem {
+  return { cause, detail: message, remedy: CAUSES[cause].remedy };
 }
 
 export function showsSecrets({ query, routeOptions }: FastifyRequest): boolean {

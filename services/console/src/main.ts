@@ -1,10 +1,17 @@
 import { network, status } from "@wlancore/api";
-import { listenError, runService, setting, type Launch, type Platform } from "@wlancore/platform";
+import { openVault, runService, setting, type Launch, type Platform, type Vault } from "@wlancore/platform";
+import { listenError } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
+import { auditRoutes, pruneAudit } from "./audit.ts";
 import { CONSOLE_PORT, type Config } from "./config.ts";
 import { Core } from "./core.ts";
+import { Demo } from "./demo.ts";
 import { serveDns } from "./dns.ts";
 import { createHttp, type Tokens } from "./http.ts";
+import { Imports } from "./imports.ts";
+import { Meter } from "./meter.ts";
+import { activityRoutes } from "./routes/activity.ts";
+import { bulkRoutes } from "./routes/bulk.ts";
 import { aaaRoutes } from "./routes/aaa.ts";
 import { filterRoutes } from "./routes/filters.ts";
 import { slfRoutes } from "./routes/slf.ts";
@@ -13,36 +20,61 @@ import { traceRoutes } from "./routes/traces.ts";
 import { migrations, type Tables } from "./schema.ts";
 import { readNetwork, readStatus } from "./status.ts";
 import { Subscribers } from "./subscribers.ts";
+import { Captures } from "./traces/captures.ts";
 import { Collector } from "./traces/collector.ts";
 import { Watches } from "./traces/watches.ts";
 
 const PRUNE_MS = 5000;
+const SAMPLE_MS = 1000;
+const IMPORT_DEADLINE_MS = 240_000;
 /** Status is asked for most when something is down. */
 const STATUS_DEADLINE_MS = 1500;
 
 export function main(config: Config, launch: Launch): Promise<void> {
   const tokens = { admin: setting("WLANCORE_TOKEN"), readOnly: process.env.WLANCORE_READ_TOKEN };
+  const vault = openVault();
   const definition = { service: "console", schema: "console", migrations };
   return runService<Tables>(
-    { ...definition, start: (platform) => start(platform, tokens, config) },
+    { ...definition, start: (platform) => start(platform, tokens, vault, config) },
     config,
     launch,
   );
 }
 
-async function start(platform: Platform<Tables>, tokens: Tokens, config: Config): Promise<void> {
+async function start(
+  platform: Platform<Tables>,
+  tokens: Tokens,
+  vault: Vault,
+  config: Config,
+): Promise<void> {
   const { lifetime, flows, log, leases, server } = platform;
   const { db } = platform.store;
   const core = new Core(platform, config);
   const impatientCore = new Core(platform, config, STATUS_DEADLINE_MS);
 
   const watches = new Watches(db);
-  const collector = new Collector(platform, watches, config.console.traces);
-  await watches.reload();
-  server.serve(protos.trace.v1.TraceService, { Export: (request) => collector.collect(request) });
-  lifetime.every("pruning traces", PRUNE_MS, () => collector.prune());
+  const collector = new Collector(platform, watches, config.console);
+  const captures = new Captures(db, vault, config.console);
+  server.serve(protos.trace.v1.TraceService, {
+    Export: async (request) => ({ captureTraceIds: await collector.collect(request) }),
+    Capture: (request) => captures.store(request.captures),
+  });
+  lifetime.every("reading the watched subscribers", SAMPLE_MS, () => watches.reload());
+  lifetime.every("pruning", PRUNE_MS, async () => {
+    await collector.prune();
+    await pruneAudit(db);
+  });
+
+  const meter = new Meter();
+  lifetime.every("sampling the core", SAMPLE_MS, async () =>
+    meter.add(await core.metrics(Meter.METRICS), Date.now()),
+  );
+  const subscribers = new Subscribers(core, flows, config);
+  const demo = new Demo(core, subscribers, config);
+  lifetime.onStop(() => demo.stop());
 
   const http = await createHttp(tokens, log, (api) => {
+    auditRoutes(api, db, log);
     api.get(
       "/status",
       { schema: { summary: "The processes, and what they hold", response: { 200: status } } },
@@ -53,11 +85,13 @@ async function start(platform: Platform<Tables>, tokens: Tokens, config: Config)
       { schema: { summary: "What a device needs to attach", response: { 200: network } } },
       () => readNetwork(core, config),
     );
-    subscriberRoutes(api, new Subscribers(core, flows, config));
+    activityRoutes(api, platform.bus, core, meter, demo);
+    subscriberRoutes(api, subscribers);
+    bulkRoutes(api, subscribers, new Imports(new Core(platform, config, IMPORT_DEADLINE_MS), config));
     aaaRoutes(api, core, flows);
     slfRoutes(api, core);
     filterRoutes(api, core);
-    traceRoutes(api, db, watches);
+    traceRoutes(api, db, watches, captures);
   });
   const { listen: host, port = CONSOLE_PORT } = config.console;
   await http.listen({ host, port }).catch((error: unknown) => {

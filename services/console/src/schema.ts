@@ -1,4 +1,4 @@
-import type { Span } from "@wlancore/api";
+import type { AuditEntry, Span } from "@wlancore/api";
 import type { Migrations } from "@wlancore/platform";
 import type { Generated } from "kysely";
 
@@ -18,6 +18,9 @@ export interface Tables {
   /** A trace's spans, in the lots in which they came. */
   spans: { traceId: string; spans: Span[] };
   watches: { imsi: string };
+  /** Each a `Capture` message, under the master key. */
+  captures: { traceId: string; sealed: Buffer };
+  audit: Omit<AuditEntry, "id" | "at"> & { id: Generated<number>; at: Generated<Date> };
 }
 
 export const migrations: Migrations = {
@@ -36,11 +39,27 @@ export const migrations: Migrations = {
     );
     create index on traces (imsi, start_ms);
     create index on traces (start_ms);
+    create index on traces (start_ms) where outcome = 'failed';
     create index on traces (caused_by) where caused_by is not null;
     create table spans (
       trace_id text not null references traces on delete cascade,
       spans jsonb not null
     );
     create index on spans (trace_id);
-    create table watches (imsi text primary key)`,
+    create table watches (imsi text primary key);
+    create table captures (
+      trace_id text not null references traces on delete cascade,
+      sealed bytea not null
+    );
+    create index on captures (trace_id)`,
+  "002-audit": `
+    create table audit (
+      id bigint generated always as identity primary key,
+      at timestamptz not null default now(),
+      address text not null,
+      method text not null,
+      path text not null,
+      detail text,
+      status integer not null
+    )`,
 };

@@ -16,7 +16,7 @@ export async function readStatus(core: Core, leases: Leases): Promise<Status> {
     leases.live(),
     ifAnswered(Promise.all(core.hss.all.map(([, hss]) => hss.CountSubscribers({})))),
     ifAnswered(core.aaa.CountSessions({})),
-    core.gateways(),
+    core.gateways(true),
     ifAnswered(core.wagFilter.DescribeEnforcement({})),
   ]);
   return {
@@ -39,7 +39,11 @@ export async function readStatus(core: Core, leases: Leases): Promise<Status> {
 export async function readNetwork(core: Core, { plmn, apns }: Config): Promise<Network> {
   return {
     plmn,
-    apns: apns.map((apn) => ({ ...apn, gatewayAddresses: gatewayAddresses(apn) })),
+    apns: apns.map((apn) => ({
+      ...apn,
+      maxChildSas: apn.maxChildSasPerIkeSa ?? null,
+      gatewayAddresses: gatewayAddresses(apn),
+    })),
     gateways: await core.gateways(),
   };
 }

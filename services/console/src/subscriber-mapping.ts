@@ -45,6 +45,12 @@ export function changedSubscription(base: Subscription, change: SubscriberChange
   return overlay(base, DEFAULT_SUBSCRIPTION, { ...change, apns });
 }
 
+/** Only the fields that `change` sets. */
+export function subscriptionPatch(change: SubscriberChange): Partial<Subscription> {
+  const fields = Object.entries(changedSubscription(DEFAULT_SUBSCRIPTION, change));
+  return Object.fromEntries(fields.filter(([key]) => change[key as keyof Subscription] !== undefined));
+}
+
 /** Nothing if the change leaves the keys as they are. */
 export function changedCredentials(
   base: Credentials | null,
@@ -97,7 +103,11 @@ export function toSubscriber(stored: HssSubscriber, hss: string): Subscriber {
 }
 
 /** What is stored as asked, but probably not what was meant. */
-export function warningsFor(imsi: string, { apns }: Subscription, config: CoreConfig): string[] {
+export function warningsFor(
+  imsi: string,
+  { apns = [] }: Partial<Subscription>,
+  config: CoreConfig,
+): string[] {
   const warnings = imsiInPlmn(imsi, config.plmn)
     ? []
     : [`the IMSI is not of the network ${formatPlmn(config.plmn)}`];

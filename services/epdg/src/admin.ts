@@ -32,7 +32,8 @@ export function serveAdmin({
         })),
       };
     },
-    DescribeGateway: async () => ({
+    DescribeGateway: async ({ countAddresses }) => ({
+      maxChildSas: config.epdg.maxChildSasPerIkeSa,
       addresses: [...publicAddresses],
       fqdn: gatewayFqdn(config),
       ikePort: transport.ikePort,
@@ -40,7 +41,7 @@ export function serveAdmin({
       caCertificate: ca,
       tunnels: tunnels.established,
       halfOpen: tunnels.halfOpen.size,
-      leasedAddresses: await addresses.count(),
+      leasedAddresses: countAddresses ? await addresses.count() : 0,
       packetPath: (await datapath.status()).path,
     }),
   });

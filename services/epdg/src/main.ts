@@ -26,14 +26,13 @@ async function start(platform: Platform<Tables>, config: Config): Promise<void> 
   const { lifetime, log, metrics } = platform;
   const settings = ikeSettings(config, platform);
   const datapath = createDatapath("gateway", {
-    ike: (octets, { local, peer }) => gateway.receive({ octets, local, remote: peer, natT: true }),
+    ike: (octets, { local, peer }, bare) => gateway.receive({ octets, local, remote: peer, natT: !bare }),
     limitReached: (limit) => gateway.limitReached(limit),
     peerChanged: (tunnelId, path) => gateway.peerChanged(tunnelId, path),
     fault: (cause, detail) => log.error({ cause }, `the packet path failed: ${detail}`),
   });
   lifetime.onStop(() => datapath.close());
   const transport = new Transport(config.epdg, datapath);
-  lifetime.onStop(() => transport.close());
 
   const addresses = new AddressLeases(platform, config.leases.graceSeconds);
   const drops = metrics.counter("ike_dropped", "IKE datagrams that were ignored.", ["cause"]);
@@ -56,7 +55,7 @@ async function start(platform: Platform<Tables>, config: Config): Promise<void> 
   serveAdmin(context);
   exposeMetrics(context);
 
-  await transport.open((datagram) => gateway.receive(datagram));
+  await transport.open();
   lifetime.onStop(() => {
     gateway.shutDown();
     return context.reports.stop();

@@ -1,5 +1,6 @@
-import type { MessageNote } from "@wlancore/ike";
-import { ATTRIBUTE, note } from "@wlancore/platform";
+import type { MessageNote, ResponderSession } from "@wlancore/ike";
+import { ATTRIBUTE, capture, note } from "@wlancore/platform";
+import { formatSuite } from "@wlancore/transforms";
 
 export function noteMessage({
   direction,
@@ -15,4 +16,20 @@ export function noteMessage({
     "ike.payloads": payloads.join(" "),
     "ike.fragments": datagrams.length > 1 ? datagrams.length : undefined,
   });
+  for (const { octets, local, remote, natT } of datagrams) {
+    const [from, to] = direction === "in" ? [remote, local] : [local, remote];
+    capture({ packet: { protocol: natT ? "ike-natt" : "ike", from, to, octets } });
+  }
+}
+
+export function captureKeys(session: ResponderSession): void {
+  for (const { spiI, spiR, suite, initiator, responder } of session.ikeKeys()) {
+    const keys = {
+      skEi: initiator.encryption,
+      skAi: initiator.integrity,
+      skEr: responder.encryption,
+      skAr: responder.integrity,
+    };
+    capture({ ikeKeys: { spiI, spiR, suite: formatSuite(suite), ...keys } });
+  }
 }

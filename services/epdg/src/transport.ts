@@ -1,8 +1,6 @@
-import type { Socket } from "node:dgram";
 import type { Datapath, ListenCause, Path as EspPath } from "@wlancore/datapath";
 import type { Datagram, Path } from "@wlancore/ike";
-import { bindUdp, listenError } from "@wlancore/platform";
-import { ConfigError } from "@wlancore/platform/config";
+import { ConfigError, listenError } from "@wlancore/platform/config";
 import { IKE_PORTS, type EpdgConfig } from "./config.ts";
 
 const ERROR_CODES: Partial<Record<ListenCause, string>> = {
@@ -15,11 +13,13 @@ export function espPath({ local, remote }: Path): EspPath {
   return { local, peer: remote };
 }
 
-/** IKE's two ports. The NAT-T one belongs to the packet engine, since ESP shares it. */
+/**
+ * IKE's two ports, both in the packet engine. The IKE port takes all that the NAT-T port does too, so that a
+ * device which is given one port other than 500 needs no second.
+ */
 export class Transport {
   readonly ikePort: number;
   readonly nattPort: number;
-  private readonly sockets = new Map<string, Socket>();
 
   constructor(
     private readonly config: EpdgConfig,
@@ -29,20 +29,17 @@ export class Transport {
     this.nattPort = config.nattPort ?? IKE_PORTS.nattPort;
   }
 
-  /** @param receive gets what comes to the IKE port */
-  async open(receive: (datagram: Datagram) => void): Promise<void> {
+  async open(): Promise<void> {
     for (const address of this.config.listen) {
-      const local = { address, port: this.ikePort };
-      const socket = await bindUdp(address, local.port, "epdg.ikePort");
-      this.sockets.set(address, socket);
-      socket.on("message", (octets, from) =>
-        receive({ octets, local, remote: { address: from.address, port: from.port }, natT: false }),
-      );
-
-      const natT = await this.datapath.listen({ address, port: this.nattPort });
-      if (!natT.ok) {
-        const error = Object.assign(new Error(natT.detail), { code: ERROR_CODES[natT.cause] });
-        throw listenError(error, address, this.nattPort, "epdg.nattPort");
+      for (const key of ["ikePort", "nattPort"] as const) {
+        const bound = await this.datapath.listen({ address, port: this[key] }, key === "ikePort");
+        if (!bound.ok)
+          throw listenError(
+            { code: ERROR_CODES[bound.cause], message: bound.detail },
+            address,
+            this[key],
+            `epdg.${key}`,
+          );
       }
       const plain = this.config.plainEsp ? await this.datapath.listenPlainEsp(address) : undefined;
       if (plain?.ok === false)
@@ -51,14 +48,6 @@ export class Transport {
   }
 
   send(datagram: Datagram): void {
-    const { octets, local, remote, natT } = datagram;
-    if (natT) this.datapath.sendIke(octets, espPath(datagram));
-    // Nothing can be sent to port 0.
-    else if (remote.port > 0) this.sockets.get(local.address)?.send(octets, remote.port, remote.address);
-  }
-
-  close(): void {
-    for (const socket of this.sockets.values()) socket.close();
-    this.sockets.clear();
+    this.datapath.sendIke(datagram.octets, espPath(datagram), !datagram.natT);
   }
 }

@@ -17,7 +17,7 @@ import { Attach } from "./attach.ts";
 import type { Context } from "./context.ts";
 import { HARD_LIMIT_FACTOR } from "./ike-config.ts";
 import { isWildcard } from "./names.ts";
-import { noteMessage } from "./notes.ts";
+import { captureKeys, noteMessage } from "./notes.ts";
 import { espPath } from "./transport.ts";
 import { flowOf } from "./tunnel-flows.ts";
 
@@ -121,6 +121,9 @@ export class Tunnel {
       this.attach ??
       flowOf(outputs, this.context.platform.flows, { imsi: this.imsi, apn: this.apn, session: this.id });
     const actOnAll = (): void => {
+      // Each later flow has them too, since the attach may not have been kept.
+      if (traced && (!this.attach || outputs.some(({ kind }) => kind === "spi-added")))
+        captureKeys(this.session);
       for (const output of outputs) {
         if (output.kind === "message" && traced) noteMessage(output.note);
         this.act(output, traced?.flow);
@@ -167,6 +170,8 @@ export class Tunnel {
         return this.close(causeOr(output.cause, "internal-error"), output.detail);
       case "finished":
         return this.forget();
+      case "checkpoint":
+      case "restored":
       case "message":
       case "child-refused":
       case "request-failed":

@@ -9,17 +9,28 @@ import {
 } from "@wlancore/sim";
 import type { SubscriberRow } from "./schema.ts";
 
+const DIGEST_LENGTH = 16;
 const RES_BITS = [32, 64, 128] as const;
 
 /** Subscribers' keys as they are stored: K's length, K and OPc, sealed to the IMSI. */
 export class Keys {
   constructor(private readonly vault: Vault) {}
 
-  seal(imsi: string, credentials: Credentials): Pick<SubscriberRow, "keys" | "tuak"> {
+  seal(
+    imsi: string,
+    credentials: Credentials,
+  ): Pick<SubscriberRow, "keys" | "tuak" | "kDigest" | "opcDigest"> {
     const checked = checkCredentials(forCard(credentials));
     if (!checked.ok) throw new Refusal("invalid-request", checked.detail);
     const { k, opc, tuak } = credentials;
-    return { keys: this.vault.seal(`keys of ${imsi}`, concat(u8(k.length), k, opc)), tuak };
+    const digest = (key: Buffer): Buffer =>
+      this.vault.digest(`key ${key.toString("hex")}`).subarray(0, DIGEST_LENGTH);
+    return {
+      keys: this.vault.seal(`keys of ${imsi}`, concat(u8(k.length), k, opc)),
+      tuak,
+      kDigest: digest(k),
+      opcDigest: digest(opc),
+    };
   }
 
   open({ imsi, keys, tuak }: SubscriberRow): Credentials {

@@ -3,12 +3,16 @@ import { ConfigError, type CoreConfig } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
 import { Auc } from "./auc.ts";
 import type { HssAdapterConfig } from "./config.ts";
+import { examineKeys } from "./examination.ts";
+import { Imports } from "./imports.ts";
 import { Keys } from "./keys.ts";
 import { Moves } from "./moves.ts";
 import { Registrations } from "./registrations.ts";
 import { profileOf, readSubscriber } from "./rows.ts";
 import { migrations, type Tables } from "./schema.ts";
 import { Subscribers } from "./subscribers.ts";
+
+const PRUNE_MS = 600_000;
 
 type Config = CoreConfig & { hssAdapter: HssAdapterConfig };
 
@@ -36,10 +40,13 @@ function serveWx({ server, store }: Platform<Tables>, keys: Keys, config: HssAda
     Register: async (request) => ({ profile: await registrations.register(request) }),
     Purge: (request) => registrations.purge(request),
     ReportFailure: (request) => registrations.reportFailure(request),
+    ExamineKeys: async ({ imsi }) => ({ finding: await examineKeys(store.db, keys, imsi) }),
   });
 }
 
-function serveAdmin({ server, store }: Platform<Tables>, keys: Keys): void {
+function serveAdmin({ server, store, lifetime }: Platform<Tables>, keys: Keys): void {
+  const imports = new Imports(store, keys);
+  lifetime.every("dropping abandoned imports", PRUNE_MS, () => imports.prune());
   const subscribers = new Subscribers(store, keys);
   const moves = new Moves(store, keys);
   server.serve(protos.admin.v1.HssAdminService, {
@@ -48,6 +55,10 @@ function serveAdmin({ server, store }: Platform<Tables>, keys: Keys): void {
     DeleteSubscriber: ({ imsi }) => subscribers.delete(imsi),
     ListSubscribers: async (request) => ({ subscribers: await subscribers.list(request) }),
     CountSubscribers: () => subscribers.count(),
+    StageImport: (request) => imports.stage(request),
+    FinishImport: (request) => imports.finish(request),
+    DropImport: ({ importId }) => imports.drop(importId),
+    DeleteSubscribers: async (request) => ({ deleted: await subscribers.deleteNamed(request) }),
     HandOver: async ({ imsi }) => ({ subscriber: subscribers.describe(await moves.handOver(imsi), true) }),
     TakeOver: ({ subscriber }) => moves.takeOver(required(subscriber, "subscriber")),
     FinishHandOver: ({ imsi }) => moves.finishHandOver(imsi),

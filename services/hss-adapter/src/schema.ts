@@ -9,6 +9,9 @@ export interface Tables {
     /** K and OPc, under the master key. */
     keys: Buffer;
     tuak: Tuak | null;
+    /** Keyed digests, so that equal keys are found without opening any. */
+    kDigest: Buffer;
+    opcDigest: Buffer;
     /** The last one used. */
     sqn: number;
     subscription: Subscription;
@@ -33,6 +36,8 @@ export const migrations: Migrations = {
       sim boolean not null,
       keys bytea not null,
       tuak jsonb,
+      k_digest bytea not null,
+      opc_digest bytea not null,
       sqn bigint not null,
       subscription jsonb not null,
       version bigint not null,
@@ -42,5 +47,20 @@ export const migrations: Migrations = {
       access jsonb,
       last_failure jsonb,
       moving boolean not null default false
-    ) with (fillfactor = 80)`,
+    ) with (fillfactor = 80);
+    create index on subscribers (opc_digest, k_digest)`,
+  "002-imports": `
+    create unlogged table imports (
+      import_id uuid not null,
+      imsi text collate "C" not null,
+      sim boolean,
+      keys bytea not null,
+      tuak jsonb,
+      k_digest bytea not null,
+      opc_digest bytea not null,
+      sqn bigint not null,
+      subscription jsonb not null,
+      staged_at timestamptz not null default now(),
+      primary key (import_id, imsi)
+    )`,
 };

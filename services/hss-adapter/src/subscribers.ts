@@ -1,28 +1,20 @@
 import { isImsi } from "@wlancore/identity";
-import { events, Refusal, required, type Change, type Store } from "@wlancore/platform";
+import { Refusal, required, type Store } from "@wlancore/platform";
 import type {
   AddSubscriberRequest,
   CountSubscribersResponse,
   ListSubscribersRequest,
+  DeleteSubscribersRequest,
   Subscriber,
-  Subscription,
   UpdateSubscriberRequest,
 } from "@wlancore/protos";
 import { sql, type RawBuilder } from "kysely";
+import { announce, announceDeletion, nextVersion } from "./announcements.ts";
 import type { Keys } from "./keys.ts";
 import { lockSubscriber, profileOf, userUnknown } from "./rows.ts";
 import type { SubscriberRow, Tables } from "./schema.ts";
 
 const MAX_PAGE = 1000;
-
-/** By the clock, so that it still rises when a subscriber is deleted and added again. */
-function nextVersion(last = 0): number {
-  return Math.max(last + 1, Date.now());
-}
-
-function staticAddresses(subscription: Subscription | undefined): string[] {
-  return subscription?.apns.flatMap(({ ipv4, ipv6 }) => [ipv4, ipv6].filter(Boolean)) ?? [];
-}
 
 function matches(search: string): RawBuilder<boolean> {
   return sql`(
@@ -59,7 +51,7 @@ export class Subscribers {
         .executeTakeFirstOrThrow(
           () => new Refusal("subscriber-exists", `there is already a subscriber ${imsi}`),
         );
-      announceAddresses(change, imsi, version, undefined, row.subscription);
+      announce(change, undefined, row);
       return this.describe(row);
     });
   }
@@ -80,12 +72,7 @@ export class Subscribers {
         .where("imsi", "=", imsi)
         .returningAll()
         .executeTakeFirstOrThrow();
-      announceAddresses(change, imsi, version, before.subscription, subscription);
-      if (row.aaaServer && subscription.barred) {
-        change.emit(events.subscriberCancelled, { imsi, version, cause: "subscriber-barred" });
-      } else if (row.aaaServer) {
-        change.emit(events.subscriberUpdated, { profile: profileOf(row) });
-      }
+      announce(change, before.subscription, row);
       return this.describe(row);
     });
   }
@@ -97,14 +84,44 @@ export class Subscribers {
         .where("imsi", "=", imsi)
         .returningAll()
         .executeTakeFirstOrThrow(() => userUnknown(imsi));
-      const version = nextVersion(row.version);
-      announceAddresses(change, imsi, version, row.subscription, undefined);
-      if (row.aaaServer)
-        change.emit(events.subscriberCancelled, { imsi, version, cause: "subscriber-deleted" });
+      announceDeletion(change, row);
     });
   }
 
-  async list({ after, first, last, limit, secrets, search }: ListSubscribersRequest): Promise<Subscriber[]> {
+  /** In batches, each its own transaction: if it is cut short, it can be run again. */
+  async deleteNamed({ first, last, name }: DeleteSubscribersRequest): Promise<number> {
+    for (let deleted = 0; ;) {
+      const count = await this.store.change(async (change) => {
+        const batch = change.tx
+          .selectFrom("subscribers")
+          .select("imsi")
+          .where(
+            sql<boolean>`imsi between ${first} and ${last} and length(imsi) = ${first.length} and subscription->>'name' = ${name}`,
+          )
+          .orderBy("imsi")
+          .limit(MAX_PAGE);
+        const rows = await change.tx
+          .deleteFrom("subscribers")
+          .where("imsi", "in", batch)
+          .returningAll()
+          .execute();
+        for (const row of rows) announceDeletion(change, row);
+        return rows.length;
+      });
+      deleted += count;
+      if (count === 0) return deleted;
+    }
+  }
+
+  async list({
+    after,
+    first,
+    last,
+    limit,
+    secrets,
+    search,
+    descending,
+  }: ListSubscribersRequest): Promise<Subscriber[]> {
     const rows = await this.store.db
       .selectFrom("subscribers")
       .selectAll()
@@ -112,7 +129,7 @@ export class Subscribers {
       .where("imsi", ">=", first)
       .$if(last !== "", (query) => query.where("imsi", "<=", last))
       .$if(search !== "", (query) => query.where(matches(search)))
-      .orderBy("imsi")
+      .orderBy("imsi", descending ? "desc" : "asc")
       .limit(Math.min(limit || MAX_PAGE, MAX_PAGE))
       .execute();
     return rows.map((row) => this.describe(row, secrets));
@@ -134,18 +151,5 @@ export class Subscribers {
       registration: { aaaServer: row.aaaServer ?? "", epoch: row.epoch, access: row.access },
       lastFailure: row.lastFailure,
     };
-  }
-}
-
-function announceAddresses(
-  { emit }: Change<Tables>,
-  imsi: string,
-  version: number,
-  before: Subscription | undefined,
-  after: Subscription | undefined,
-): void {
-  const addresses = staticAddresses(after);
-  if (addresses.join() !== staticAddresses(before).join()) {
-    emit(events.staticAddressesChanged, { imsi, version, addresses });
   }
 }

@@ -9,13 +9,14 @@ export function main(config: CoreConfig, launch: Launch): Promise<void> {
     const ranges = new Ranges(store.db, Object.keys(config.services.hss));
     server.serve(protos.dw.v1.DwService, {
       async Locate({ imsi }) {
-        const hss = await ranges.locate(imsi);
+        const [hss] = await ranges.locate([imsi]);
         annotate({ hss });
         return { hss };
       },
     });
     server.serve(protos.admin.v1.SlfAdminService, {
       ListRanges: async () => ({ ranges: await ranges.list(), catchAll: ranges.catchAll }),
+      LocateAll: async ({ imsis }) => ({ hss: await ranges.locate(imsis) }),
       SetRange: (range) => ranges.set(range),
       RemoveRange: ({ first, last }) => ranges.remove(first, last),
     });

@@ -18,16 +18,20 @@ export class Ranges {
     return this.known[0] ?? "";
   }
 
-  /** The narrowest range wins. */
-  async locate(imsi: string): Promise<string> {
-    if (!isImsi(imsi)) throw new Refusal("invalid-request", "an IMSI has 6 to 15 digits");
-    const { rows } = await sql<{ hss: string }>`
-      select hss from ranges
-      where ((first = ${imsi} and last = ${imsi}) or (first <> last and ${imsi} between first and last))
-        and length(first) = ${imsi.length}
-      order by last::bigint - first::bigint, first
-      limit 1`.execute(this.db);
-    return rows[0]?.hss ?? this.catchAll;
+  /** For each IMSI, in order. The narrowest range wins. */
+  async locate(imsis: readonly string[]): Promise<string[]> {
+    if (!imsis.every(isImsi)) throw new Refusal("invalid-request", "an IMSI has 6 to 15 digits");
+    const { rows } = await sql<{ hss: string | null }>`
+      select (
+        select hss from ranges
+        where ((first = imsi and last = imsi) or (first <> last and imsi between first and last))
+          and length(first) = length(imsi)
+        order by last::bigint - first::bigint, first
+        limit 1
+      ) from unnest(${imsis}::text[]) with ordinality as asked (imsi, position) order by position`.execute(
+      this.db,
+    );
+    return rows.map(({ hss }) => hss ?? this.catchAll);
   }
 
   list(): Promise<Range[]> {

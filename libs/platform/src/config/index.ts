@@ -1,4 +1,5 @@
 export * from "./apns.ts";
 export * from "./core.ts";
 export * from "./fields.ts";
+export * from "./listen-error.ts";
 export * from "./load.ts";

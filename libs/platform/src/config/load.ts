@@ -3,7 +3,9 @@ import { isMap, isNode, isScalar, LineCounter, parseDocument, visit, type Docume
 import type { z } from "zod";
 
 /** The operator has to change something before this can start. Its message says what. */
-export class ConfigError extends Error {}
+export class ConfigError extends Error {
+  override name = "ConfigError";
+}
 
 const MAX_CONFIG_BYTES = 1 << 20;
 

@@ -22,6 +22,7 @@ import type { FastContexts, StoredContext } from "./fast-contexts.ts";
 import type { Identities } from "./identities.ts";
 
 const MAX_REALM_LENGTH = 200;
+const KEY_FAULTS: readonly Cause[] = ["autn-rejected", "wrong-mac", "client-error"];
 
 export interface EapServices {
   config: Config;
@@ -109,8 +110,23 @@ export class Conversation {
       output = this.server.handle(await this.answer(output).catch(refused));
     }
     if (output.kind === "accepted") await this.keepContext(output);
+    if (output.kind === "rejected") output = await this.examine(output);
+    if (output.kind === "send" && output.failure)
+      output = { ...output, failure: await this.examine(output.failure) };
     this.busy = false;
     return output;
+  }
+
+  /** A card can't say which of its keys differs, but the HSS may see what is odd about its own. */
+  private async examine<Failure extends { cause: Cause; detail: string }>(
+    failure: Failure,
+  ): Promise<Failure> {
+    const imsi = this.profile?.imsi;
+    if (!imsi || !KEY_FAULTS.includes(failure.cause)) return failure;
+    const { finding } = await this.services.hss
+      .ask(imsi, (wx) => wx.ExamineKeys({ imsi }))
+      .catch(() => ({ finding: "" }));
+    return finding ? { ...failure, detail: `${failure.detail}; ${finding}` } : failure;
   }
 
   private async answer(question: Question): Promise<Answer<Cause>> {

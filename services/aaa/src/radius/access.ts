@@ -6,7 +6,8 @@ import type { ClientConfig } from "../config.ts";
 import type { Tables } from "../schema.ts";
 import type { Authentications } from "./authentications.ts";
 import type { Incoming, Reply } from "./listener.ts";
-import { challenge, identityResponse, noteMessage, reject } from "./messages.ts";
+import { challenge, identityResponse, reject } from "./messages.ts";
+import { noteMessage, noteRequest } from "./notes.ts";
 import type { Proxy } from "./proxy.ts";
 import type { Realms } from "./realms.ts";
 import { textOf } from "./station.ts";
@@ -33,7 +34,7 @@ export class Access {
       const reply = reject(packet);
       const attributes = { imsi: this.imsiOf(packet), address: source.address };
       this.platform.flows.refuse("wifi-authentication", attributes, cause, message, () => {
-        noteMessage(packet, "from");
+        noteRequest(incoming);
         noteMessage(reply, "to");
       });
       return reply;
@@ -53,7 +54,7 @@ export class Access {
     const hinted = state?.equals(HINTED_STATE) ?? false;
     if (route.kind === "proxy") {
       const attributes = hinted ? without(packet, Attr.State) : packet.attributes;
-      return this.proxy.access({ ...incoming, packet: { ...packet, attributes } }, route);
+      return this.proxy.access(incoming, route, { ...packet, attributes });
     }
     if (response) {
       if (route.kind === "local") return this.authentications.begin(incoming, response);

@@ -20,7 +20,7 @@ import { isWlan, type Holding } from "../sessions/holding.ts";
 import type { Registry } from "../sessions/registry.ts";
 import { sameAccessPoint } from "../sessions/wlan-sessions.ts";
 import type { Incoming } from "./listener.ts";
-import { noteMessage } from "./messages.ts";
+import { noteMessage, noteRequest } from "./notes.ts";
 import { accessPointName, accessPointOf, macOf, textOf } from "./station.ts";
 import { readClass, type SessionClass } from "./tokens.ts";
 
@@ -119,12 +119,12 @@ export class Accounting {
 
   /** TS 23.234 7.5. A late Stop from where the device has roamed away, or for an earlier association, ends nothing. */
   private async stop(
-    { packet }: Incoming<unknown>,
+    incoming: Incoming<unknown>,
     { imsi, sessionId }: SessionClass,
     accessPoint: AccessPoint,
   ): Promise<void> {
     await this.platform.flows.during("accounting-stop", { imsi, session: sessionId }, async () => {
-      noteMessage(packet, "from");
+      noteRequest(incoming);
       await this.registry.change(imsi, async (holding) => {
         const session = sessionAt(holding, sessionId, accessPoint);
         const known = session?.detail.accessPoint.acctSessionId;

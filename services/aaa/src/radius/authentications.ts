@@ -24,7 +24,8 @@ import { allowWlan } from "../policy.ts";
 import type { Tables } from "../schema.ts";
 import type { Station, WlanSessions } from "../sessions/wlan-sessions.ts";
 import type { Incoming } from "./listener.ts";
-import { authorizationAttributes, challenge, noteMessage, reject } from "./messages.ts";
+import { authorizationAttributes, challenge, reject } from "./messages.ts";
+import { noteMessage, noteRequest } from "./notes.ts";
 import { accessPointName, stationOf } from "./station.ts";
 import { makeClass, newState } from "./tokens.ts";
 
@@ -125,7 +126,7 @@ export class Authentications {
     const id = entry.state.toString("hex");
     this.table.keep(id, entry);
     return entry.flow.run(async () => {
-      noteMessage(incoming.packet, "from");
+      noteRequest(incoming);
       const step = await advance();
       entry.flow.set({ imsi: entry.conversation.imsi });
       const reply = await this.reply(entry, incoming, step);

@@ -12,6 +12,7 @@ import {
   type Packet,
 } from "@wlancore/radius";
 import { LRUCache } from "lru-cache";
+import { noteRequest } from "./notes.ts";
 
 const MAX_STORED_ANSWERS = 65_536;
 /** Longer than a client retransmits (RFC 5080 2.2.1). */
@@ -23,7 +24,10 @@ export interface Incoming<Peer> {
   packet: Packet;
   datagram: Buffer;
   source: Endpoint;
+  local: Endpoint;
   peer: Peer;
+  /** Gets the answer as it is sent. */
+  answered?: (datagram: Buffer) => void;
 }
 
 /** A message to sign, a datagram that another replica has signed, or silence. */
@@ -51,6 +55,7 @@ export class Listener<Peer extends { secret: string }> {
   constructor(
     private readonly flows: Flows,
     private readonly port: Port<Peer>,
+    private readonly local: Endpoint,
   ) {}
 
   /** Returns what stops it. */
@@ -102,10 +107,12 @@ export class Listener<Peer extends { secret: string }> {
     const packet = decoded.value;
     const checks = peers.map((peer) => ({ peer, result: verifyRequest(packet, peer.secret) }));
     const peer = checks.find(({ result }) => result.ok)?.peer;
-    if (peer) return { packet, datagram, source, peer };
+    if (peer) return { packet, datagram, source, local: this.local, peer };
     const failure = checks[0]?.result;
     if (failure?.ok === false)
-      this.discard(source, failure.cause, failure.detail, { imsi: this.port.imsiOf?.(packet) });
+      this.discard(source, failure.cause, failure.detail, { imsi: this.port.imsiOf?.(packet) }, () => {
+        noteRequest({ packet, datagram, source, local: this.local, peer: undefined });
+      });
     return undefined;
   }
 
@@ -114,7 +121,10 @@ export class Listener<Peer extends { secret: string }> {
     this.inProgress++;
     try {
       const reply = await this.dispatch(incoming);
-      return !reply || Buffer.isBuffer(reply) ? reply : valueOf(signResponse(reply, packet, peer.secret));
+      const signed =
+        !reply || Buffer.isBuffer(reply) ? reply : valueOf(signResponse(reply, packet, peer.secret));
+      if (signed) incoming.answered?.(signed);
+      return signed;
     } catch (error) {
       const { cause, message } = Refusal.from(error);
       this.discard(source, cause, message, { imsi: this.port.imsiOf?.(packet) });
@@ -134,7 +144,13 @@ export class Listener<Peer extends { secret: string }> {
     );
   }
 
-  private discard(source: Endpoint, cause: Cause, detail: string, attributes: Attributes = {}): void {
-    this.flows.refuse("radius-request", { address: source.address, ...attributes }, cause, detail);
+  private discard(
+    source: Endpoint,
+    cause: Cause,
+    detail: string,
+    attributes: Attributes = {},
+    evidence?: () => void,
+  ): void {
+    this.flows.refuse("radius-request", { address: source.address, ...attributes }, cause, detail, evidence);
   }
 }

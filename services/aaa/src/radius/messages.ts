@@ -1,11 +1,9 @@
-import { decodeEap, describeEap, encodeEap, EAP_TYPE } from "@wlancore/eap";
-import { ATTRIBUTE, note } from "@wlancore/platform";
+import { decodeEap, encodeEap, EAP_TYPE } from "@wlancore/eap";
 import type { WlanAuthorization } from "@wlancore/protos";
 import {
   Attr,
   attribute,
   Code,
-  describePacket,
   eapAttributes,
   findEap,
   optional,
@@ -49,15 +47,4 @@ export function authorizationAttributes({
     ...optional(Attr.FilterId, filterId || undefined),
     ...(vlan ? vlanAttributes(vlan) : []),
   ];
-}
-
-export function noteMessage(message: Message, direction: "from" | "to", peer = "access-point"): void {
-  const { name, attributes } = describePacket(message);
-  const packet = findEap(message);
-  const eap = packet?.length ? describeEap(packet) : undefined;
-  note(eap ? `${name} ${eap.name}` : name, {
-    [ATTRIBUTE[direction]]: peer,
-    "radius.attributes": attributes.join("; "),
-    "eap.attributes": eap?.attributes.join(" "),
-  });
 }

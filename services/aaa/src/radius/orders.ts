@@ -16,7 +16,8 @@ import {
 import type { Tables } from "../schema.ts";
 import type { Registry } from "../sessions/registry.ts";
 import type { Clients } from "./clients.ts";
-import { authorizationAttributes, noteMessage } from "./messages.ts";
+import { authorizationAttributes } from "./messages.ts";
+import { noteExchange, noteMessage } from "./notes.ts";
 import { accessPointName } from "./station.ts";
 
 /** Five transmissions, all within the time after which the bus would hand the order out again. */
@@ -80,7 +81,7 @@ export class Orders {
       requireMessageAuthenticator: false,
     });
     if (!result.ok) throw new Refusal("access-point-unreachable", result.detail);
-    noteMessage(result.value.response, "from");
+    noteExchange(result.value, to);
     return result.value.response;
   }
 

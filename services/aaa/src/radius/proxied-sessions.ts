@@ -4,7 +4,7 @@ import type { Selectable } from "kysely";
 import type { HomeServerConfig } from "../config.ts";
 import type { Tables } from "../schema.ts";
 import type { Incoming } from "./listener.ts";
-import { noteMessage } from "./messages.ts";
+import { noteMessage, noteRequest } from "./notes.ts";
 import type { Orders } from "./orders.ts";
 import { accessPointOf, macOf } from "./station.ts";
 
@@ -76,7 +76,7 @@ export class ProxiedSessions {
         disconnect ? "proxied-disconnect" : "proxied-change",
         { realm: peer.realm },
         async () => {
-          noteMessage(packet, "from", "home-server");
+          noteRequest(incoming, "home-server");
           const { localUserName, clientAddress } = await this.find(incoming);
           const userName = localUserName ? [attribute(Attr.UserName, localUserName)] : [];
           const attributes = [...userName, ...without(packet, Attr.UserName, Attr.ProxyState)];

@@ -15,13 +15,15 @@ import {
   without,
   type Exchange,
   type Message,
+  type Packet,
   type RadiusClient,
 } from "@wlancore/radius";
 import { RADIUS_PORTS, type ClientConfig, type Config, type HomeServerConfig } from "../config.ts";
 import { ConversationTable } from "../eap/conversation-table.ts";
 import type { Tables } from "../schema.ts";
 import type { Incoming } from "./listener.ts";
-import { noteMessage, reject } from "./messages.ts";
+import { reject } from "./messages.ts";
+import { noteExchange, noteMessage, noteRequest } from "./notes.ts";
 import type { ProxiedSessions } from "./proxied-sessions.ts";
 import type { Route } from "./realms.ts";
 import { accessPointOf, macOf, naiOf } from "./station.ts";
@@ -59,8 +61,8 @@ export class Proxy {
     });
   }
 
-  async access(incoming: Incoming<ClientConfig>, route: ProxyRoute): Promise<Message> {
-    const { packet } = incoming;
+  /** @param packet the request, less what was meant for us alone */
+  async access(incoming: Incoming<ClientConfig>, route: ProxyRoute, packet: Packet): Promise<Message> {
     const user = naiOf(route.userName)?.user;
     const flow =
       this.flows.remove(find(packet, Attr.State)?.toString("hex") ?? "") ??
@@ -71,8 +73,8 @@ export class Proxy {
         address: incoming.source.address,
       });
     return flow.run(async () => {
-      noteMessage(packet, "from");
-      const reply = await this.relay(incoming, route, flow).catch((error: unknown) => {
+      noteRequest(incoming);
+      const reply = await this.relay({ ...incoming, packet }, route, flow).catch((error: unknown) => {
         const { cause, message } = Refusal.from(error);
         flow.fail(cause, message);
         return reject(packet);
@@ -99,8 +101,9 @@ export class Proxy {
   private async relay(incoming: Incoming<ClientConfig>, route: ProxyRoute, flow: Flow): Promise<Message> {
     const outbound = this.outbound(incoming, route);
     noteMessage(outbound, "to", HOME);
-    const { request, response } = await this.ask(serverOf(route.home), route.home, outbound);
-    noteMessage(response, "from", HOME);
+    const exchange = await this.ask(serverOf(route.home), route.home, outbound);
+    const { request, response } = exchange;
+    noteExchange(exchange, serverOf(route.home), HOME);
     const state = find(response, Attr.State);
     if (response.code === Code.AccessChallenge && state) this.flows.keep(state.toString("hex"), flow);
     if (response.code !== Code.AccessAccept) return response;

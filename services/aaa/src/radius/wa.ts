@@ -71,10 +71,9 @@ export async function serveWa(
     key: keyof typeof RADIUS_PORTS,
     port: Port<Peer>,
   ): Promise<Listener<Peer>> {
-    const listener = new Listener(flows, port);
-    lifetime.onStop(
-      listener.listen(await bindUdp(config.listen, config[key] ?? RADIUS_PORTS[key], `aaa.radius.${key}`)),
-    );
+    const local = { address: config.listen, port: config[key] ?? RADIUS_PORTS[key] };
+    const listener = new Listener(flows, port, local);
+    lifetime.onStop(listener.listen(await bindUdp(local.address, local.port, `aaa.radius.${key}`)));
     return listener;
   }
   const fromClients = { imsiOf, peersAt: (address: string) => [clients.at(address) ?? []].flat() };

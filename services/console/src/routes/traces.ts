@@ -1,14 +1,15 @@
-import { imsi, line, pageOf, paging, trace, traceSummary } from "@wlancore/api";
+import { capture, imsi, line, pageOf, paging, trace, traceSummary } from "@wlancore/api";
 import type { Kysely } from "kysely";
 import { z } from "zod";
 import type { Api } from "../http.ts";
 import type { Tables } from "../schema.ts";
+import type { Captures } from "../traces/captures.ts";
 import { listTraces, readTrace } from "../traces/queries.ts";
 import type { Watches } from "../traces/watches.ts";
 
 const traceId = z.string().regex(/^[0-9a-f]{32}$/, "expected a trace id of 32 hex digits");
 
-export function traceRoutes(api: Api, db: Kysely<Tables>, watches: Watches): void {
+export function traceRoutes(api: Api, db: Kysely<Tables>, watches: Watches, captures: Captures): void {
   const querystring = z.object({
     ...paging,
     after: z
@@ -18,6 +19,7 @@ export function traceRoutes(api: Api, db: Kysely<Tables>, watches: Watches): voi
     imsi: imsi.optional(),
     address: line(64).optional().describe("The device's or the RADIUS client's"),
     name: line(64).optional(),
+    cause: line(64).optional(),
     failed: z.stringbool().optional(),
     since: z.coerce.number().int().min(0).optional().describe("Only those with a higher position"),
   });
@@ -39,6 +41,18 @@ export function traceRoutes(api: Api, db: Kysely<Tables>, watches: Watches): voi
   );
 
   const params = z.object({ imsi });
+  api.get(
+    "/captures/:imsi",
+    {
+      config: { secret: true },
+      schema: {
+        summary: "A subscriber's signalling, with the keys that open it",
+        params,
+        response: { 200: capture },
+      },
+    },
+    (request) => captures.read(request.params.imsi),
+  );
   const response = { 200: z.object({ watched: z.array(z.string()) }) };
   api.get("/watches", { schema: { summary: "List the watched subscribers", response } }, () => ({
     watched: watches.all,

@@ -2,10 +2,14 @@ import type { Span } from "@wlancore/api";
 import { ATTRIBUTE, type Platform } from "@wlancore/platform";
 import type { ExportRequest, Span as ExportedSpan } from "@wlancore/protos";
 import { sql, type Insertable } from "kysely";
+import { LRUCache } from "lru-cache";
 import type { ConsoleConfig } from "../config.ts";
 import type { Tables } from "../schema.ts";
 import { Sampler } from "./sampler.ts";
 import type { Watches } from "./watches.ts";
+
+/** The latest traces, for which packets may still come. */
+const MAX_CAPTURED = 10_000;
 
 /** Postgres stores no NUL, and a terminal would obey the other control characters. */
 function printable(text: string): string {
@@ -16,15 +20,16 @@ function printable(text: string): string {
 export class Collector {
   private readonly sampler: Sampler<Span>;
   private readonly decisions;
+  private readonly captured = new LRUCache<string, true>({ max: MAX_CAPTURED });
   /** One write at a time, so that a trace is stored before its late spans, and positions rise in order. */
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly platform: Platform<Tables>,
     private readonly watches: Watches,
-    private readonly config: ConsoleConfig["traces"],
+    private readonly config: ConsoleConfig,
   ) {
-    this.sampler = new Sampler(config.perSecond);
+    this.sampler = new Sampler(config.traces.perSecond);
     this.decisions = platform.metrics.counter(
       "traces",
       "Traces that have ended, by whether they were kept.",
@@ -32,7 +37,8 @@ export class Collector {
     );
   }
 
-  async collect({ service, process, spans }: ExportRequest): Promise<void> {
+  /** Gives the traces whose packets are wanted. */
+  async collect({ service, process, spans }: ExportRequest): Promise<string[]> {
     const traces: Insertable<Tables["traces"]>[] = [];
     const lots = new Map<string, Span[]>();
     for (const exported of spans) {
@@ -42,14 +48,15 @@ export class Collector {
       const due = [...waited, ...this.sampler.add(traceId, [span])];
       if (due.length > 0) lots.set(traceId, [...(lots.get(traceId) ?? []), ...due]);
     }
-    if (lots.size === 0) return;
+    if (lots.size === 0) return [];
     const write = this.queue.then(() => this.write(traces, lots));
     this.queue = write.catch(() => undefined);
     await write;
+    return [...lots.keys()].filter((traceId) => this.captured.has(traceId));
   }
 
   async prune(): Promise<void> {
-    const { keep, keepHours } = this.config;
+    const { keep, keepHours } = this.config.traces;
     await sql`
       delete from traces
       where start_ms < ${Date.now() - keepHours * 3_600_000}
@@ -71,6 +78,8 @@ export class Collector {
     // A span without a parent that is no flow is housekeeping.
     if (outcome !== "ok" && outcome !== "failed") return [];
     const waited = this.sampler.decide(traceId, outcome === "failed" || this.watches.has(imsi), Date.now());
+    if (waited && (this.config.captures === "all" || this.watches.has(imsi)))
+      this.captured.set(traceId, true);
     this.decisions.inc({ kept: String(waited !== undefined) });
     if (waited)
       traces.push({

@@ -10,6 +10,7 @@ export interface TraceQuery {
   imsi?: string;
   address?: string;
   name?: string;
+  cause?: string;
   failed?: boolean;
   /** Only those stored after the one with this position. */
   since?: number;
@@ -21,12 +22,12 @@ type Row = Selectable<Tables["traces"]>;
 
 /** Newest first. */
 export async function listTraces(db: Kysely<Tables>, query: TraceQuery): Promise<Page<TraceSummary>> {
-  const { imsi, address, name, failed, since = 0, after, limit } = query;
+  const { imsi, address, name, cause, failed, since = 0, after, limit } = query;
   const [startMs = Infinity, position = 0] = after?.split("_").map(Number) ?? [];
   const rows = await db
     .selectFrom("traces")
     .selectAll()
-    .where((row) => row.and({ imsi, address, name, outcome: failed ? "failed" : undefined }))
+    .where((row) => row.and({ imsi, address, name, cause, outcome: failed ? "failed" : undefined }))
     .where("position", ">", since)
     .where((row) => row(row.refTuple("startMs", "position"), "<", row.tuple(startMs, position)))
     .orderBy("startMs", "desc")
