@@ -1,0 +1,85 @@
+import { host } from "../arguments.ts";
+import { interruption, type Context } from "../context.ts";
+import { Failure } from "../failure.ts";
+import { printJson, say } from "../output.ts";
+import type { AccessPointOptions, WlanSession } from "@wlancore/ue";
+import { makeDevice } from "./card.ts";
+import type { AttachFlags } from "./flags.ts";
+import { coreReason, hold, reasonText, reportFailure } from "./outcome.ts";
+import { findHome } from "./target.ts";
+
+const LOCAL_CAUSES = /name-not-resolved|radius-unreachable|mppe/;
+
+function findServer(
+  context: Context,
+  { radius, secret, accountingPort }: AttachFlags,
+): Pick<AccessPointOptions, "server" | "secret"> {
+  if (radius) {
+    if (secret === undefined) throw new Failure("--radius needs --secret.", 2);
+    return { server: { ...radius, accountingPort }, secret };
+  }
+  if (context.url)
+    throw new Failure("--wifi is for a lab; for a deployed core give --radius and --secret.", 2);
+  const { endpoints, radiusSecret } = context.state.running();
+  const known = secret ?? radiusSecret;
+  if (known === null)
+    throw new Failure("aaa.radius.clients does not hold this host's address; add it to the config.", 2);
+  return {
+    server: { ...host(endpoints.radius), accountingPort: host(endpoints.accounting).port },
+    secret: known,
+  };
+}
+
+/** Without --hold the session is left standing, as after any authentication with no accounting. */
+export async function authenticate(context: Context, imsi: string, flags: AttachFlags): Promise<void> {
+  const server = findServer(context, flags);
+  const home = await findHome(context, flags);
+  const device = await makeDevice(imsi, flags, home);
+  const { method, visited, realm, ssid, mac } = flags;
+  const startMs = Date.now();
+  const result = await device.authenticate({
+    ...server,
+    method,
+    visited,
+    realm,
+    ssid,
+    mac,
+    timeoutMs: flags.timeout * 1000,
+  });
+  if (!result.ok) {
+    const { cause, detail } = result;
+    const client = LOCAL_CAUSES.test(cause) ? undefined : home?.client;
+    const reason = await coreReason(
+      client,
+      startMs,
+      (root) => root.imsi === imsi && !root["ike.spi"] && Number(root.startMs) >= startMs - 5,
+    );
+    return reportFailure(context, `${imsi} was not admitted`, reason ?? { cause, detail }, { imsi });
+  }
+
+  const session = result.value;
+  const { sessionTimeoutSeconds = null, vlan = null, filterIds } = session.authorization;
+  const facts = {
+    imsi,
+    method: session.method,
+    resynchronized: session.resynchronized,
+    mac: session.association.mac,
+  };
+  const how = `EAP-${session.method.toUpperCase().replace("-PRIME", "'")}`;
+  context.tell(
+    `${imsi} was admitted to Wi-Fi by ${how} in ${Date.now() - startMs} ms, and the MPPE keys match`,
+  );
+  if (context.json)
+    printJson({ ok: true, cause: null, ipv4: null, ...facts, sessionTimeoutSeconds, vlan, filterIds });
+  if (flags.hold !== undefined) await stay(session, flags.hold);
+}
+
+async function stay(session: WlanSession, seconds: number): Promise<void> {
+  const signal = interruption();
+  const started = await session.startAccounting();
+  await hold(started.ok ? seconds : 0, signal);
+  const stopped = started.ok ? await session.stopAccounting() : started;
+  if (stopped.ok) return;
+  say(reasonText("Accounting failed", stopped));
+  process.exitCode = 1;
+}

@@ -1,0 +1,44 @@
+import { once } from "node:events";
+import { readConfig } from "../config.ts";
+import { interruption, type Context } from "../context.ts";
+import { describeFailure } from "../failure.ts";
+import { grid, printJson, say } from "../output.ts";
+import { Logs } from "./logs.ts";
+import { endpointRows, labStatus } from "./status.ts";
+import { Supervisor } from "./supervisor.ts";
+
+export interface UpOptions {
+  config?: string;
+  demo?: boolean;
+}
+
+export async function up(context: Context, options: UpOptions): Promise<void> {
+  const { state } = context;
+  const config = readConfig(options.config);
+  const interrupted = once(interruption(), "abort").then(() => "interrupted" as const);
+  const unlock = state.lock();
+  const supervisor = new Supervisor(state, new Logs(state, (text) => context.tell(text)));
+  try {
+    if (await Promise.race([supervisor.start(config, (text) => context.tell(text)), interrupted])) return;
+    await announce(context, options);
+    await interrupted;
+    context.tell("Stopping…");
+  } finally {
+    await supervisor.stop();
+    unlock();
+  }
+}
+
+async function announce(context: Context, { demo }: UpOptions): Promise<void> {
+  const { state } = context;
+  const status = await labStatus(state);
+  context.tell(`The lab in ${state.folder} is ready, after ${process.uptime().toFixed(1)} s.\n`);
+  context.tell(`${grid(endpointRows(status))}\n`);
+  if (context.json) printJson(status);
+  if (demo) {
+    const { runDemo } = await import("../device/demo.ts");
+    await runDemo(context).catch((error: unknown) => say(`The demo failed: ${describeFailure(error).text}`));
+  }
+  context.tell(`Open the console: ${status.endpoints.console ?? ""}/#token=${state.secrets().token}`);
+  context.tell("Ctrl-C stops the lab. Its data stays.\n");
+}
