@@ -1,10 +1,10 @@
 name: attach-storm
 description: A site's Wi-Fi comes back, and its phones all attach at once on top of a steady load.
 phases:
-  - { kind: ramp, ues: 1000, rate: 50, toRate: 150 }
+  - { kind: ramp, ues: 300, rate: 10, toRate: 30 }
   - { kind: hold, seconds: 3 }
-  - { kind: spike, ues: 500, withinSeconds: 2, seconds: 3 }
-  - { kind: churn, seconds: 5, rate: 50 }
+  - { kind: spike, ues: 150, withinSeconds: 1, seconds: 3 }
+  - { kind: churn, seconds: 5, rate: 15 }
 mix:
   methods: { aka: 8, aka-prime: 1, sim: 1 }
   ike: { aes128-sha256-modp2048: 2, aes256gcm16-prfsha384-x25519: 1, aes128-sha256-ecp256: 1 }

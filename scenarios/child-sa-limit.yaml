@@ -1,7 +1,7 @@
 name: child-sa-limit
 description: Each device asks for one child SA more than its IKE SA may have, and rekeys at the limit.
 phases:
-  - { kind: ramp, ues: 200, rate: 50 }
+  - { kind: ramp, ues: 200, rate: 20 }
   - { kind: hold, seconds: 5 }
 device:
   childSas: over-limit

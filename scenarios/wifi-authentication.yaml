@@ -2,8 +2,8 @@ name: wifi-authentication
 description: Devices join Wi-Fi over RADIUS, and then authenticate again, half of them the fast way.
 access: wifi
 phases:
-  - { kind: ramp, ues: 1000, rate: 100 }
-  - { kind: churn, seconds: 10, rate: 100 }
+  - { kind: ramp, ues: 300, rate: 20 }
+  - { kind: churn, seconds: 15, rate: 20 }
 mix:
   methods: { aka: 2, aka-prime: 1, sim: 1 }
 device:

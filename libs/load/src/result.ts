@@ -107,7 +107,7 @@ const loadResult = measurements.extend({
   attempted: count,
   established: count,
   attachesPerSecond: amount,
-  /** Of each device's attach, from its planned start. */
+  /** Of each device's attach, from its planned start. Of a search, only its best step. */
   latencyMs: latency,
   childSas: z.object({ established: count, refused: count }),
   ikeSas: z.object({ evicted: count }),

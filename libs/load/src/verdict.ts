@@ -7,7 +7,7 @@ import { groupBy, highest, rounded, sum } from "./sums.ts";
 type Figures = Omit<LoadResult, "verdict">;
 
 /** The tester was the bottleneck of a phase if it had no time to spare for this share of it, */
-const SATURATED_SHARE = 0.25;
+const SATURATED_SHARE = 0.5;
 /** or if its own lateness is over this, and over half of the latency. */
 const NOTABLE_LAG_MS = 20;
 
@@ -17,6 +17,7 @@ export function conclude(measurements: Measurements, deviceChecks: readonly Chec
   const busy = phases.filter(({ attempted }) => attempted > 0);
   const met = scenario.search && busy.filter((phase) => meetsThresholds(phase, scenario.thresholds));
   const highestRate = met ? highest(met, (it) => it.offeredPerSecond) : null;
+  const best = met?.find(({ offeredPerSecond }) => offeredPerSecond === highestRate);
   const peakTunnels = highest(timeline, (it) => it.tunnels);
   const tenth = (tunnels: number): number =>
     Math.ceil((Math.ceil((10 * tunnels) / peakTunnels) * peakTunnels) / 10);
@@ -29,7 +30,7 @@ export function conclude(measurements: Measurements, deviceChecks: readonly Chec
     attempted: counters.attempted,
     established: counters.established,
     attachesPerSecond: busy.length > 0 ? rounded(counters.established / secondsOf(busy)) : 0,
-    latencyMs: sumLatencies(phases.map((it) => it.latencyMs)),
+    latencyMs: sumLatencies((best ? [best] : phases).map((it) => it.latencyMs)),
     childSas: { established: counters.childSasEstablished, refused: counters.childSasRefused },
     ikeSas: { evicted: counters.ikeSasEvicted },
     peakTunnels,

@@ -149,12 +149,14 @@ export class Station {
     const { accessPoint, meter, access } = this.site;
     if (!accessPoint) throw new RangeError("there is no RADIUS server");
     const result = await this.device.authenticate({ accessPoint, fast: this.profile.fast });
-    const wasOn = this.session !== undefined;
-    this.hold(result.ok ? result.value : undefined);
     if (!result.ok) {
       meter.note("failures", this.device.imsi, result);
+      // A failed re-authentication takes the device off its access point.
+      await this.leave();
       return false;
     }
+    const wasOn = this.session !== undefined;
+    this.hold(result.value);
     meter.count("wlanAuthentications");
     this.countAuthentication(result.value);
     if (access === "wifi") meter.established(plannedMs);
@@ -247,7 +249,7 @@ export class Station {
       meter.count(added.ok ? "childSasEstablished" : "childSasRefused");
     }
     const due = Math.min(asked, limit);
-    if (held.childSas !== due) objection = `got ${held.childSas} of ${asked} child SAs, and ${due} were due`;
+    if (held.childSas !== due) objection = `got ${held.childSas} of ${asked} child SAs; due: ${due}`;
     meter.judge("child-sa-limit", this.device.imsi, objection);
   }
 

@@ -115,7 +115,7 @@ function chart(
       z: 20 - Math.min(index, 10),
       symbol: "circle",
       symbolSize: 5,
-      showSymbol: !dashed && points.filter(([, y]) => y !== null).length <= 20,
+      showSymbol: !dashed && points.filter(([, y]) => y !== null).length <= 40,
       lineStyle: { width: dashed ? 1.25 : 2, type: dashed ? "dashed" : "solid" },
       areaStyle: index === 0 && series.length <= 3 ? { opacity: 0.1 } : undefined,
       markLine: index === 0 && run ? phaseMarks(run, end) : undefined,

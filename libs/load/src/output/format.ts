@@ -13,6 +13,7 @@ export function rate(perSecond: number): string {
 }
 
 export function milliseconds(ms: number): string {
+  if (ms >= 10_000) return `${number(ms / 1000, 1)} s`;
   return `${number(ms, ms < 10 ? 2 : ms < 100 ? 1 : 0)} ms`;
 }
 

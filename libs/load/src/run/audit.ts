@@ -40,9 +40,11 @@ export class Audit {
     }
   }
 
-  agreement(holdings: () => Promise<Holding[]>, signal: AbortSignal | undefined): Promise<Check> {
+  async agreement(holdings: () => Promise<Holding[]>, signal: AbortSignal | undefined): Promise<Check> {
+    let examined = 0;
     const find = async (): Promise<Offender[]> => {
       const held = await holdings();
+      examined = held.length;
       const listed = groupBy(await this.core.sessions(), ({ imsi }) => imsi);
       return held.flatMap(({ imsi, ...ours }) => {
         const sessions: readonly CoreSession[] = listed.get(imsi) ?? [];
@@ -56,7 +58,7 @@ export class Audit {
         return core === device ? [] : { imsi, detail: `the core lists ${core}; the device holds ${device}` };
       });
     };
-    return this.settle("core-agrees", find, signal);
+    return { ...(await this.settle("core-agrees", find, signal)), examined };
   }
 
   /** @param provisioned whether the core knows which subscribers are the test's */

@@ -182,7 +182,7 @@ export class Recorder {
     this.timeline = widen(this.timeline, this.width);
   }
 
-  private async collect(): Promise<void> {
+  async collect(): Promise<void> {
     const readings = (await this.crew?.all("read")) ?? [];
     const all = [this.totals, ...readings];
     this.totals = {

@@ -49,7 +49,7 @@ describe("limits", () => {
     const { devices } = checkOf(result, "ike-sa-limit")!;
     expect(devices.map(({ imsi }) => imsi).sort()).toEqual(IMSIS);
     expect(devices[0].detail).toMatch(/evicted: none; due: 1$/);
-    expect(checkOf(result, "child-sa-limit")?.devices[0].detail).toBe("got 3 of 3 child SAs, and 2 were due");
+    expect(checkOf(result, "child-sa-limit")?.devices[0].detail).toBe("got 3 of 3 child SAs; due: 2");
   });
 
   test("that are too tight, or evict the wrong IKE SA, fail", async () => {
@@ -222,7 +222,12 @@ test("a search reports the highest step that met its threshold, or fails", async
   const search = { fromRate: 20, toRate: 40, seconds: 0.2 };
   const run = async (p99Ms: number) =>
     (await runOutside({}, { phases: [], search, thresholds: { p99Ms } })).result;
-  expect(await run(10_000)).toMatchObject({ highestRate: 40, established: 12, verdict: { ok: true } });
+  expect(await run(10_000)).toMatchObject({
+    highestRate: 40,
+    latencyMs: { count: 8 },
+    established: 12,
+    verdict: { ok: true },
+  });
   expect(await run(0.001)).toMatchObject({ highestRate: 0, verdict: { ok: false } });
 });
 

@@ -105,6 +105,7 @@ async function drive(
     const interrupted = signal?.aborted ?? false;
     recorder.enter("release");
     await crew.all("release", everyone);
+    await recorder.collect();
     recorder.enter("clean up");
     if (audit) recorder.addCheck(await audit.leftovers(!options.subscribers));
 

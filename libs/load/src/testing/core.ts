@@ -81,13 +81,16 @@ interface Entry {
 export async function startCore(rules: Rules = {}) {
   const { maxChildSas = 1000, maxIkeSas = 1000 } = rules;
   const bySpi = new Map<string, Entry>();
+  const byInitiatorSpi = new Map<string, Entry>();
+  const byImsi = new Map<string, Entry[]>();
   const seenInits = new Set<string>();
   const tunnels = new Set<Entry>();
   const log = { initialContacts: 0, removals: 0, accounting: [] as number[] };
   let serial = 1;
 
   function admit(entry: Entry, initialContact: boolean) {
-    const older = [...tunnels].filter(({ imsi }) => imsi === entry.imsi);
+    const older = (byImsi.get(entry.imsi) ?? []).filter((other) => tunnels.has(other));
+    byImsi.set(entry.imsi, [...older, entry]);
     if (initialContact) log.initialContacts++;
     if (older.length < maxIkeSas) return;
     older[rules.sparesOldest ? 1 : 0].feed({ kind: "delete", cause: "ike-sa-limit", detail: "" });
@@ -161,16 +164,18 @@ export async function startCore(rules: Rules = {}) {
       }
     };
     feed({ kind: "tick" });
+    return entry;
   }
 
   const datapath = createDatapath("gateway", {
     ike(octets, { peer }) {
       const datagram = { octets, local, remote: peer, natT: true };
       const { localSpi, spiI } = checked(ike.peek(octets));
-      if (localSpi) return bySpi.get(localSpi)?.feed({ kind: "datagram", datagram });
+      const known = localSpi ? bySpi.get(localSpi) : byInitiatorSpi.get(spiI);
+      if (known || localSpi) return known?.feed({ kind: "datagram", datagram });
       if (rules.lossy && !seenInits.has(spiI)) return void seenInits.add(spiI);
       const opened = ike.acceptInit(config, datagram, { nowMs: Date.now(), demandCookie: false });
-      if (opened.kind === "accepted") serve(opened.session);
+      if (opened.kind === "accepted") byInitiatorSpi.set(spiI, serve(opened.session));
       else if ("reply" in opened) datapath.sendIke(opened.reply.octets, { local, peer });
     },
     fault: (_, detail) => console.error(detail),
