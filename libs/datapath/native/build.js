@@ -8,14 +8,15 @@ import { promisify } from "node:util";
 const here = fileURLToPath(new URL(".", import.meta.url));
 
 // nodelete: a worker's handles are closed after Node would have unloaded the addon.
-const FLAGS = "-std=gnu11 -O2 -Wall -Wextra -shared -fPIC -fvisibility=hidden -Wl,-z,nodelete".split(" ");
+const FLAGS = "-std=gnu11 -O3 -Wall -Wextra -shared -fPIC -fvisibility=hidden -Wl,-z,nodelete".split(" ");
 
 /**
  * Compiles the addon against the headers beside the running Node.
  * @param {string} outFile
+ * @param {string[]} [moreFlags]
  * @returns {Promise<string | undefined>} why it was not built, or nothing if it was
  */
-export async function buildAddon(outFile) {
+export async function buildAddon(outFile, moreFlags = []) {
   if (process.platform !== "linux") return `the addon needs Linux, and this is ${process.platform}`;
   const headers = join(dirname(process.execPath), "../include/node");
   if (!existsSync(join(headers, "node_api.h"))) return `Node's headers are not in ${headers}`;
@@ -24,7 +25,7 @@ export async function buildAddon(outFile) {
   const draft = `${outFile}.${process.pid}`;
   await mkdir(dirname(outFile), { recursive: true });
   try {
-    await promisify(execFile)("cc", [...FLAGS, "-isystem", headers, "-o", draft, ...sources]);
+    await promisify(execFile)("cc", [...FLAGS, ...moreFlags, "-isystem", headers, "-o", draft, ...sources]);
   } catch (error) {
     if (error.code === "ENOENT") return "there is no C compiler (cc) on the PATH";
     return `cc failed: ${error.stderr || error.message}`.trim();

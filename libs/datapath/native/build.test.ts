@@ -22,11 +22,9 @@ test("the addon builds, and checks its arguments before any system call", async 
   const addon = createRequire(import.meta.url)(file);
   const nothing = (): void => {};
   for (const call of [
-    () => addon.openTun("x".repeat(16), nothing),
+    () => addon.openTun("x".repeat(16), true, nothing),
     () => addon.openTun(),
-    () => addon.openEsp(Buffer.alloc(5), 1, nothing),
-    () => addon.openEsp(new Uint32Array(4), 1, nothing),
-    () => addon.openEsp(Buffer.of(127, 0, 0, 1), -1, nothing),
+    () => addon.openSocket(false, true, Buffer.alloc(5), nothing),
     () => addon.addRoute("", Buffer.alloc(4), 0),
     () => addon.read({}, Buffer.alloc(1), 1),
     () => addon.write(7, []),

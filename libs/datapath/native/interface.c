@@ -1,29 +1,15 @@
-// Opens TUN devices and ESP sockets, and configures a device over rtnetlink.
+// Configures a device over rtnetlink.
 #include "addon.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <net/if.h>
 #include <netinet/in.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <linux/if_tun.h>
 #include <linux/rtnetlink.h>
 
-static napi_value close_and_throw(napi_env env, int fd, const char *step) {
-  int error = errno;
-  close(fd);
-  return throw_errno(env, error, step);
-}
-
-static bool get_name(napi_env env, napi_value value, char name[IFNAMSIZ]) {
-  size_t length;
-  if (napi_get_value_string_utf8(env, value, NULL, 0, &length) != napi_ok || length == 0 ||
-      length >= IFNAMSIZ || napi_get_value_string_utf8(env, value, name, IFNAMSIZ, NULL) != napi_ok)
-    return bad_argument(env, "an interface name of 1 to 15 octets");
-  return true;
+bool get_name(napi_env env, napi_value value, char name[IFNAMSIZ]) {
+  return get_text(env, value, name, IFNAMSIZ) && (name[0] || bad_argument(env, "an interface name"));
 }
 
 static bool get_index(napi_env env, napi_value value, uint32_t *index) {
@@ -31,34 +17,6 @@ static bool get_index(napi_env env, napi_value value, uint32_t *index) {
   if (!get_name(env, value, name)) return false;
   *index = if_nametoindex(name);
   return *index != 0 || throw_errno(env, errno, "finding the interface");
-}
-
-// openTun(name, onReadable). The device is always a new one, so it goes when the descriptor does.
-napi_value open_tun(napi_env env, napi_callback_info info) {
-  napi_value arguments[2];
-  struct ifreq request = {.ifr_flags = (short)(IFF_TUN | IFF_NO_PI | IFF_TUN_EXCL)};
-  if (!get_arguments(env, info, 2, arguments) || !get_name(env, arguments[0], request.ifr_name)) return NULL;
-  int fd = open("/dev/net/tun", O_RDWR | O_NONBLOCK | O_CLOEXEC);
-  if (fd < 0) return throw_errno(env, errno, "opening /dev/net/tun");
-  if (ioctl(fd, TUNSETIFF, &request) < 0) return close_and_throw(env, fd, "creating the device");
-  return port_create(env, fd, AF_UNSPEC, arguments[1]);
-}
-
-// openEsp(address, bufferSize, onReadable): a raw socket for IP protocol 50.
-napi_value open_esp(napi_env env, napi_callback_info info) {
-  napi_value arguments[3];
-  struct sockaddr_storage local;
-  uint32_t size;
-  if (!get_arguments(env, info, 3, arguments) || !get_socket_address(env, arguments[0], &local) ||
-      !get_uint(env, arguments[1], INT32_MAX, &size))
-    return NULL;
-  int fd = socket(local.ss_family, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_ESP);
-  if (fd < 0) return throw_errno(env, errno, "opening a raw socket");
-  if (setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof size) < 0 ||
-      setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, sizeof size) < 0 ||
-      bind(fd, (struct sockaddr *)&local, sizeof local) < 0)
-    return close_and_throw(env, fd, "binding a raw socket");
-  return port_create(env, fd, local.ss_family, arguments[2]);
 }
 
 // Room for the longest request below: a route with two attributes.

@@ -1,21 +1,10 @@
-// A port is a non-blocking descriptor that is read and written in batches, and that libuv watches.
+// A port is a non-blocking descriptor that libuv watches.
 #include "addon.h"
 
 #include <errno.h>
-#include <netinet/in.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 #include <uv.h>
-
-// An IPv6 header and the longest payload.
-#define MAX_PACKET (40 + 65535)
-
-// What precedes each packet in a batch that is read. src/addon.ts knows this layout.
-typedef struct {
-  uint8_t length[4];  // big-endian
-  uint8_t source[16]; // of a socket's packet; an IPv4 address takes the first four
-} record;
 
 typedef struct {
   uv_poll_t poll;
@@ -106,68 +95,17 @@ static bool get_port(napi_env env, napi_value value, port **result) {
   return (*result)->fd >= 0 || bad_argument(env, "a port that is open");
 }
 
-static ssize_t receive(const port *self, record *into) {
-  if (self->family == AF_UNSPEC) return read(self->fd, into + 1, MAX_PACKET);
-  union {
-    struct sockaddr_in v4;
-    struct sockaddr_in6 v6;
-  } from = {0};
-  socklen_t size = sizeof from;
-  ssize_t length = recvfrom(self->fd, into + 1, MAX_PACKET, 0, (struct sockaddr *)&from, &size);
-  if (self->family == AF_INET) memcpy(into->source, &from.v4.sin_addr, 4);
-  else memcpy(into->source, &from.v6.sin6_addr, 16);
-  return length;
-}
-
-// read(port, arena, maxPackets): fills the arena with records and their packets, and returns the octets used.
-napi_value port_read(napi_env env, napi_callback_info info) {
-  napi_value arguments[3];
-  port *self;
-  octets arena;
-  uint32_t max_packets;
-  if (!get_arguments(env, info, 3, arguments) || !get_port(env, arguments[0], &self) ||
-      !get_octets(env, arguments[1], &arena) || !get_uint(env, arguments[2], 1024, &max_packets))
-    return NULL;
-  size_t used = 0;
-  for (uint32_t i = 0; i < max_packets && arena.length - used >= sizeof(record) + MAX_PACKET; i++) {
-    record *next = (record *)(arena.data + used);
-    ssize_t length = receive(self, next);
-    if (length < 0 && used == 0 && errno != EAGAIN && errno != EINTR) return throw_errno(env, errno, "reading");
-    if (length < 0 || length > MAX_PACKET) break;
-    uint32_t big_endian = htonl(length);
-    memcpy(next->length, &big_endian, sizeof big_endian);
-    used += sizeof(record) + length;
-  }
-  return from_uint(env, used);
-}
-
-// write(port, packets, destination): returns how many the kernel took. Only a socket has a destination.
-napi_value port_write(napi_env env, napi_callback_info info) {
-  napi_value arguments[3];
-  port *self;
-  uint32_t count, written = 0;
-  struct sockaddr_storage to;
-  if (!get_arguments(env, info, 3, arguments) || !get_port(env, arguments[0], &self) ||
-      (napi_get_array_length(env, arguments[1], &count) != napi_ok && !bad_argument(env, "an array")) ||
-      (self->family != AF_UNSPEC && !get_socket_address(env, arguments[2], &to)))
-    return NULL;
-  for (uint32_t i = 0; i < count; i++) {
-    napi_value element;
-    octets packet;
-    if (napi_get_element(env, arguments[1], i, &element) != napi_ok || !get_octets(env, element, &packet))
-      return NULL;
-    ssize_t result = self->family == AF_UNSPEC
-                         ? write(self->fd, packet.data, packet.length)
-                         : sendto(self->fd, packet.data, packet.length, 0, (struct sockaddr *)&to, sizeof to);
-    if (result >= 0) written++;
-  }
-  return from_uint(env, written);
+bool get_descriptor(napi_env env, napi_value value, bool is_socket, descriptor *result) {
+  port *self = NULL;
+  if (!get_port(env, value, &self)) return false;
+  *result = (descriptor){self->fd, self->family};
+  return is_socket == (self->family != AF_UNSPEC) || bad_argument(env, is_socket ? "a socket" : "a TUN device");
 }
 
 // close(port)
 napi_value port_close(napi_env env, napi_callback_info info) {
   napi_value handle;
-  port *self;
+  port *self = NULL;
   if (!get_arguments(env, info, 1, &handle) || !get_port(env, handle, &self)) return NULL;
   napi_remove_env_cleanup_hook(env, shut, self);
   shut(self);

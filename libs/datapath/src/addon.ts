@@ -3,21 +3,50 @@ import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { fail, ok, type Result } from "@wlancore/bytes";
 import type { Address } from "@wlancore/ip";
-import { BATCH_SIZE } from "./port.ts";
 
 declare const opaque: unique symbol;
-type Handle = { readonly [opaque]: true };
+export type Handle = { readonly [opaque]: true };
+
+/** The most that one read gives: a virtio-net header, an IPv6 header and the longest payload, rounded up. */
+export const MAX_PACKET = 65_600;
+
+/** A batch is rows of 32-bit words, which name parts of an arena. These give each word's place in its row. */
+export const PIECE = { at: 0, length: 1, packets: 2, words: 3 } as const;
+export const MESSAGE = { at: 0, length: 1, segment: 2, error: 3, endpoint: 4, words: 10 } as const;
+export const COPY = { from: 0, to: 1, length: 2, sumFrom: 3, checksumAt: 4, words: 5 } as const;
+export const JOB = { slot: 0, at: 1, length: 2, sequenceHigh: 3, result: 4, words: 5 } as const;
+
+type Batch = [arena: Buffer, rows: Int32Array, count: number];
 
 /** See native/. A failed system call throws an error whose `code` names its errno. */
 export interface Addon {
-  openTun(name: string, onReadable: () => void): Handle;
-  openEsp(address: Address, bufferSize: number, onReadable: () => void): Handle;
+  openTun(name: string, withHeader: boolean, onReadable: () => void): Handle;
+  offloadTun(tun: Handle, udpToo: boolean): boolean;
+  read(tun: Handle, ...pieces: Batch): number;
+  write(tun: Handle, ...pieces: Batch): number;
   bringUp(name: string, mtu: number): void;
   addAddress(name: string, address: Address): void;
   addRoute(name: string, address: Address, prefixLength: number): void;
-  read(handle: Handle, arena: Buffer, maxPackets: number): number;
-  write(handle: Handle, packets: readonly Buffer[], destination?: Address): number;
+
+  openSocket(ipv6: boolean, udp: boolean, message: Uint8Array, onReadable: () => void): Handle;
+  openIkeQueue(socket: Handle, onReadable: () => void): Handle;
+  offloadUdp(socket: Handle, receiving: boolean): boolean;
+  receive(socket: Handle, ...messages: Batch): number;
+  send(socket: Handle, ...messages: Batch): number;
   close(handle: Handle): void;
+
+  createCipher(
+    name: string,
+    key: Buffer,
+    hash: string,
+    macKey: Buffer,
+    icvLength: number,
+    esn: boolean,
+    seals: boolean,
+  ): number;
+  freeCipher(slot: number): void;
+  crypt(...jobs: Batch): void;
+  copy(...copies: Batch): void;
 }
 
 /** Beside a bundle, or in the checkout's dist when this runs from source. */
@@ -36,66 +65,5 @@ function load(): Result<Addon, "no-addon"> {
     return ok(createRequire(import.meta.url)(file) as Addon);
   } catch (error) {
     return fail("no-addon", `the native addon does not load: ${(error as Error).message}`);
-  }
-}
-
-/** Each packet of a batch follows its length and its source address. */
-const RECORD = { sourceAt: 4, length: 20 } as const;
-const ARENA_SIZE = 256 * 1024;
-
-export interface NativeListener {
-  /** The buffers are valid only during the call. A source has 16 octets, of which IPv4 uses the first four. */
-  read(packets: Buffer[], sourceOf: (index: number) => Buffer): void;
-  /** The port has closed. */
-  failed(detail: string): void;
-}
-
-/** A descriptor of the addon's. It reads one batch for each turn of the event loop, so it starves nothing. */
-export class NativePort {
-  private readonly arena = Buffer.alloc(ARENA_SIZE);
-  private handle: Handle | undefined;
-
-  constructor(
-    private readonly addon: Addon,
-    open: (onReadable: () => void) => Handle,
-    private readonly listener: NativeListener,
-  ) {
-    this.handle = open(() => this.read());
-  }
-
-  /** Returns how many packets were not taken. */
-  write(packets: readonly Buffer[], destination?: Address): number {
-    return packets.length - (this.handle ? this.addon.write(this.handle, packets, destination) : 0);
-  }
-
-  close(): void {
-    if (this.handle) this.addon.close(this.handle);
-    this.handle = undefined;
-  }
-
-  private read(): void {
-    const { arena } = this;
-    const used = this.fillArena();
-    const packets: Buffer[] = [];
-    const starts: number[] = [];
-    for (let at = 0; at < used;) {
-      const end = at + RECORD.length + arena.readUInt32BE(at);
-      starts.push(at);
-      packets.push(arena.subarray(at + RECORD.length, end));
-      at = end;
-    }
-    this.listener.read(packets, (index) =>
-      arena.subarray(starts[index]).subarray(RECORD.sourceAt, RECORD.length),
-    );
-  }
-
-  private fillArena(): number {
-    try {
-      return this.handle ? this.addon.read(this.handle, this.arena, BATCH_SIZE) : 0;
-    } catch (error) {
-      this.close();
-      this.listener.failed((error as Error).message);
-      return 0;
-    }
   }
 }

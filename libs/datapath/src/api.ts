@@ -35,7 +35,8 @@ export interface Datapath {
 
   /** Of two tunnels that hold one address in one breakout, the newer is preferred. */
   addTunnel(config: TunnelConfig): void;
-  moveTunnel(id: string, path: Path): void;
+  /** @param udpEncapsulated how its child SAs send from now on, if that changes too (RFC 4555 3.5) */
+  moveTunnel(id: string, path: Path, udpEncapsulated?: boolean): void;
   /** Its child SAs go with it. Gives its last counters. */
   removeTunnel(id: string): Promise<TunnelCounters | undefined>;
 
@@ -161,14 +162,20 @@ export interface TunnelCounters extends Traffic {
 
 /** The traffic is that of all tunnels, past and present. */
 export interface DatapathStatus extends Traffic {
-  /** `portable` has no addon, and so neither TUN devices nor protocol 50. */
+  /** `portable` is node:dgram and node:crypto. Without the addon it has neither TUN devices nor protocol 50. */
   readonly path: "native" | "portable";
-  /** Why the addon is not in use. */
+  /** Why the path is portable. */
   readonly pathDetail?: string;
+  /** Those that run. One that belongs to a socket or a TUN device is listed while such a one is open. */
+  readonly features: readonly Feature[];
   readonly tunnels: number;
   readonly childSas: number;
   readonly drops: Readonly<Partial<Record<DropCause, number>>>;
 }
+
+/** The parts of the native path. Each falls back by itself. */
+export type Feature =
+  "cipher-batches" | "socket-batches" | "udp-gso" | "udp-gro" | "ike-queue" | "tun-tso" | "tun-uso";
 
 export type ListenCause = "port-in-use" | "address-not-local" | "no-privilege" | "no-addon" | "socket-failed";
 

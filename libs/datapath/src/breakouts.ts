@@ -1,13 +1,26 @@
 import { fail, ok, type Failure, type Result } from "@wlancore/bytes";
-import { createSandbox, familyOf, formatPrefix, type Prefix } from "@wlancore/ip";
-import { loadAddon, NativePort, type Addon } from "./addon.ts";
-import type { BreakoutCause, BreakoutConfig, SandboxConfig, TunConfig } from "./api.ts";
+import {
+  createSandbox,
+  familyOf,
+  formatPrefix,
+  keepPacket,
+  type IpPacket,
+  type PacketView,
+  type Prefix,
+} from "@wlancore/ip";
+import { loadAddon, type Addon } from "./addon.ts";
+import type { BreakoutCause, BreakoutConfig, Feature, SandboxConfig, TunConfig } from "./api.ts";
 import type { Breakout, BreakoutHost } from "./port.ts";
+import { TunDevice } from "./tun.ts";
 
 const MIN_MTU = { 4: 576, 6: 1280 } as const;
 const MAX_MTU = 9000;
 
-export function openBreakout(config: BreakoutConfig, host: BreakoutHost): Result<Breakout, BreakoutCause> {
+export function openBreakout(
+  config: BreakoutConfig,
+  allowed: ReadonlySet<Feature>,
+  host: BreakoutHost,
+): Result<Breakout, BreakoutCause> {
   const { name, mtu } = config;
   const hasIpv6 = config.kind !== "local" && config.addresses.some((address) => familyOf(address) === 6);
   const least = MIN_MTU[hasIpv6 ? 6 : 4];
@@ -18,30 +31,53 @@ export function openBreakout(config: BreakoutConfig, host: BreakoutHost): Result
     case "sandbox":
       return ok(openSandbox(config, host));
     case "tun":
-      return openTun(config, host);
+      return openTun(config, allowed, host);
     case "local":
-      return ok({ write: (packets) => host.deliver(packets.map(({ octets }) => octets)) });
+      return ok(new Collector(host.deliver));
+  }
+}
+
+/** Hands on copies of each batch's packets. */
+class Collector implements Breakout {
+  private packets: Buffer[] = [];
+
+  constructor(private readonly take: (packets: Buffer[]) => void) {}
+
+  write({ buffer, at, end }: PacketView): void {
+    this.packets.push(Buffer.from(buffer.subarray(at, end)));
+  }
+
+  flush(): void {
+    const { packets } = this;
+    this.packets = [];
+    this.take(packets);
   }
 }
 
 function openSandbox({ addresses, mtu, names = {} }: SandboxConfig, host: BreakoutHost): Breakout {
   const known = new Map(Object.entries(names).map(([name, found]) => [name.toLowerCase(), found]));
   const sandbox = createSandbox({ addresses, mtu, resolve: (name) => known.get(name) });
+  const packets: IpPacket[] = [];
   return {
-    write(packets) {
+    write: (packet) => packets.push(keepPacket(packet)),
+    flush() {
       const nowMs = Date.now();
       const replies: Buffer[] = [];
-      for (const packet of packets) {
+      for (const packet of packets.splice(0)) {
         const answer = sandbox(packet, nowMs);
         if (answer.ok) replies.push(...answer.value);
         else host.drop(answer.cause);
       }
-      host.send(replies);
+      host.sendAll(replies);
     },
   };
 }
 
-function openTun(config: TunConfig, host: BreakoutHost): Result<Breakout, BreakoutCause> {
+function openTun(
+  config: TunConfig,
+  allowed: ReadonlySet<Feature>,
+  host: BreakoutHost,
+): Result<Breakout, BreakoutCause> {
   const { device } = config;
   if (!/^\w[\w.-]{0,14}$/.test(device)) {
     return fail(
@@ -51,24 +87,15 @@ function openTun(config: TunConfig, host: BreakoutHost): Result<Breakout, Breako
   }
   const addon = loadAddon();
   if (!addon.ok) return fail(addon.cause, `cannot open the TUN device ${device}, since ${addon.detail}`);
-  let port: NativePort;
+  let tun: TunDevice;
   try {
-    port = new NativePort(addon.value, (onReadable) => addon.value.openTun(device, onReadable), {
-      read: (packets) => host.send(packets),
-      failed: (detail) => host.fault("tun-failed", `the TUN device ${device} is gone (${detail})`),
-    });
+    tun = new TunDevice(addon.value, device, allowed, host);
   } catch (error) {
     return tunFailure(error, device);
   }
   const failure = configure(addon.value, config);
-  if (failure) {
-    port.close();
-    return failure;
-  }
-  return ok({
-    write: (packets) => host.drop("tun-write-failed", port.write(packets.map(({ octets }) => octets))),
-    close: () => port.close(),
-  });
+  if (failure) tun.close();
+  return failure ?? ok(tun);
 }
 
 function configure(

@@ -1,8 +1,8 @@
 import { EMPTY } from "@wlancore/bytes";
-import { OutboundSa } from "@wlancore/esp";
 import { expect, test } from "vitest";
 import { ChildSa } from "./child-sa.ts";
-import { ANY, HOST, must, ping, random } from "./testing/lab.ts";
+import type { Tunnel } from "./tables.ts";
+import { ANY, random } from "./testing/lab.ts";
 
 test.each([
   { esn: false, expected: [[], ["soft"], ["soft", "hard"]] },
@@ -14,12 +14,12 @@ test.each([
   const limits: string[] = [];
   const child = new ChildSa(
     { ...config, localSelectors: ANY, remoteSelectors: ANY, udpEncapsulated: true, sending: true },
-    (kind, hard) => kind === "sequence" && limits.push(hard ? "hard" : "soft"),
+    { id: "tunnel" } as Tunnel,
+    ({ kind, hard }) => kind === "sequence" && limits.push(hard ? "hard" : "soft"),
   );
   const after = (sequence: number): string[] => {
-    must(
-      child.open(must(new OutboundSa(256, suite, keys, random, sequence - 1).seal(ping(HOST[4], HOST[4])))),
-    );
+    expect(child.inbound.accept(sequence)).toBe(true);
+    child.countReceived(100);
     return [...limits];
   };
   expect([2 ** 31, 2 ** 32 - 1000, 2 ** 32 - 1].map(after)).toEqual(expected);

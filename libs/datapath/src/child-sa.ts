@@ -1,84 +1,82 @@
-import { randomBytes } from "node:crypto";
-import { fail, type Result } from "@wlancore/bytes";
-import { InboundSa, OutboundSa, type OpenCause, type SealCause } from "@wlancore/esp";
-import { selectorsMatch, type IpPacket, type TrafficSelector } from "@wlancore/ip";
+import { randomFillSync } from "node:crypto";
+import { InboundSa, OutboundSa } from "@wlancore/esp";
+import { selectorsMatch, type PacketView, type TrafficSelector } from "@wlancore/ip";
 import type { ChildSaConfig, LimitReached } from "./api.ts";
+import { Cipher } from "./ciphers.ts";
+import type { Tunnel } from "./tables.ts";
 
 /** What is left when it is time to rekey: four minutes' worth, at a million packets a second. */
 const SEQUENCE_RESERVE = 2 ** 28;
 
-const EXPIRED = fail("child-sa-expired", "the SA has carried all the octets that it may");
-
-const IV_POOL_SIZE = 16 * 1024;
-let ivPool: Buffer = Buffer.alloc(0);
+const ivPool = Buffer.alloc(16 * 1024);
+let ivsLeft = 0;
 
 /** A call into OpenSSL for each IV would cost as much as encrypting the packet. */
-function pooledRandom(length: number): Buffer {
-  if (ivPool.length < length) ivPool = randomBytes(IV_POOL_SIZE);
-  const octets = ivPool.subarray(0, length);
-  ivPool = ivPool.subarray(length);
-  return octets;
+function fillFromPool(buffer: Buffer, at: number, length: number): void {
+  if (ivsLeft < length) ivsLeft = randomFillSync(ivPool).length;
+  ivsLeft -= length;
+  for (let i = 0, from = ivsLeft; i < length; i++) buffer[at + i] = ivPool[from + i] ?? 0;
 }
-
-export type OnLimit = (kind: LimitReached["kind"], hard: boolean) => void;
 
 /** Both halves of a child SA, with its selectors and lifetimes. */
 export class ChildSa {
   readonly inboundSpi: number;
-  readonly udpEncapsulated: boolean;
+  udpEncapsulated: boolean;
   sending: boolean;
-  private readonly inbound: InboundSa;
-  private readonly outbound: OutboundSa;
+  readonly inbound: InboundSa;
+  readonly outbound: OutboundSa;
+  readonly opener: Cipher;
+  readonly sealer: Cipher;
   private readonly localSelectors: readonly TrafficSelector[];
   private readonly remoteSelectors: readonly TrafficSelector[];
   private readonly softBytes: number;
   private readonly hardBytes: number;
   private bytesIn = 0;
   private bytesOut = 0;
-  private reported: Set<string> | undefined;
+  /** A bit for each kind and hardness of limit. */
+  private reported = 0;
 
   /** Throws if the keys do not suit the suite. */
   constructor(
     config: ChildSaConfig,
-    private readonly onLimit: OnLimit,
+    readonly tunnel: Tunnel,
+    private readonly onLimit: (limit: LimitReached) => void,
   ) {
     this.inboundSpi = config.inboundSpi;
     this.udpEncapsulated = config.udpEncapsulated;
     this.sending = config.sending;
-    this.inbound = new InboundSa(config.suite, config.inboundKeys);
-    this.outbound = new OutboundSa(config.outboundSpi, config.suite, config.outboundKeys, pooledRandom);
+    this.inbound = new InboundSa(config.suite);
+    this.outbound = new OutboundSa(config.outboundSpi, config.suite, fillFromPool);
+    this.opener = new Cipher(config.suite, config.inboundKeys, false);
+    this.sealer = new Cipher(config.suite, config.outboundKeys, true);
     this.localSelectors = config.localSelectors;
     this.remoteSelectors = config.remoteSelectors;
     this.softBytes = config.softBytes ?? Infinity;
     this.hardBytes = config.hardBytes ?? Infinity;
   }
 
-  get highestSequence(): number {
-    return this.inbound.highestSequence;
+  get maySend(): boolean {
+    return this.bytesOut < this.hardBytes && this.outbound.sequencesLeft > 0;
   }
 
-  sends(packet: IpPacket): boolean {
+  get mayReceive(): boolean {
+    return this.bytesIn < this.hardBytes;
+  }
+
+  sends(packet: PacketView): boolean {
     return this.sending && selectorsMatch(packet, this.localSelectors, this.remoteSelectors);
   }
 
-  receives(packet: IpPacket): boolean {
+  receives(packet: PacketView): boolean {
     return selectorsMatch(packet, this.remoteSelectors, this.localSelectors);
   }
 
-  seal(packet: Buffer): Result<Buffer, SealCause> {
-    if (this.bytesOut >= this.hardBytes) return EXPIRED;
-    const sealed = this.outbound.seal(packet);
-    this.bytesOut += packet.length;
-    this.checkLimits(this.bytesOut, this.outbound.sequencesLeft);
-    return sealed;
+  countSent(bytes: number): void {
+    this.checkLimits((this.bytesOut += bytes), this.outbound.sequencesLeft);
   }
 
-  open(datagram: Buffer): Result<IpPacket, OpenCause | SealCause> {
-    if (this.bytesIn >= this.hardBytes) return EXPIRED;
-    const opened = this.inbound.open(datagram);
-    if (opened.ok) this.bytesIn += opened.value.octets.length;
-    this.checkLimits(this.bytesIn, this.inbound.sequencesLeft);
-    return opened;
+  countReceived(bytes: number): void {
+    this.checkLimits((this.bytesIn += bytes), this.inbound.sequencesLeft);
   }
 
   private checkLimits(bytes: number, sequencesLeft: number): void {
@@ -89,9 +87,9 @@ export class ChildSa {
   }
 
   private report(kind: LimitReached["kind"], hard: boolean): void {
-    const key = hard ? `${kind}!` : kind;
-    if (this.reported?.has(key)) return;
-    (this.reported ??= new Set()).add(key);
-    this.onLimit(kind, hard);
+    const bit = (kind === "volume" ? 1 : 4) << Number(hard);
+    if (this.reported & bit) return;
+    this.reported |= bit;
+    this.onLimit({ tunnelId: this.tunnel.id, inboundSpi: this.inboundSpi, kind, hard });
   }
 }

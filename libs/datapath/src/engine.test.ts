@@ -42,7 +42,7 @@ test("IKE shares the socket behind its marker, and keepalives vanish", async () 
   const message = random(28);
   const path = { local: gateway.local, peer: peer.local };
   peer.send(gateway.local, Buffer.of(0xff), Buffer.of(1, 2, 3), concat(u32(0), message));
-  await expect.poll(() => gateway.seen.ike).toEqual([[message, path]]);
+  await expect.poll(() => gateway.seen.ike).toEqual([[message, path, false]]);
   gateway.engine.sendIke(message, path);
   gateway.engine.sendKeepalive(path);
   expect(await peer.take(2)).toEqual([concat(u32(0), message), Buffer.of(0xff)]);

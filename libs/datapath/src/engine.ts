@@ -1,64 +1,68 @@
-import { concat, fail, ok, type Result } from "@wlancore/bytes";
+import { fail, ok, type Result } from "@wlancore/bytes";
 import { addMarker, NAT_KEEPALIVE } from "@wlancore/esp";
 import type { Endpoint } from "@wlancore/ip";
-import { loadAddon } from "./addon.ts";
-import type {
-  BreakoutCause,
-  BreakoutConfig,
-  ChildSaConfig,
-  Datapath,
-  DatapathEvents,
-  DatapathStatus,
-} from "./api.ts";
-import type { DropCause, FaultCause, ListenCause, Path, Role, TunnelConfig, TunnelCounters } from "./api.ts";
+import type { BreakoutCause, BreakoutConfig, ChildSaConfig, Datapath, DatapathEvents } from "./api.ts";
+import type { DatapathStatus, DropCause, FaultCause, LimitReached, ListenCause, Path, Role } from "./api.ts";
+import type { TunnelConfig, TunnelCounters } from "./api.ts";
 import { openBreakout } from "./breakouts.ts";
-import { ChildSa, type OnLimit } from "./child-sa.ts";
-import { Forwarder, pathOf } from "./forwarder.ts";
+import { ChildSa } from "./child-sa.ts";
+import { Contexts } from "./ciphers.ts";
+import { Forwarder } from "./forwarder.ts";
+import { Opener } from "./opener.ts";
+import { Peer } from "./peer.ts";
 import { PLAIN_ESP_PORT, type TransportHost } from "./port.ts";
-import { Sockets } from "./sockets.ts";
-import { Network, Tables, Tunnel } from "./tables.ts";
-import { openPlainEsp, openUdp } from "./transports.ts";
+import { Sealer } from "./sealer.ts";
+import { openPlainEsp, openUdp, Sockets } from "./sockets.ts";
+import { Network, Tables, Tally, Tunnel } from "./tables.ts";
+import { FEATURES, readTuning, type Tuning } from "./tuning.ts";
 
-/** No event is raised during a call, nor after `close`. */
+/** No event is raised during a call, nor after `close`. Throws if WLANCORE_PACKET_PATH makes no sense. */
 export function createDatapath(role: Role, events: DatapathEvents): Datapath {
-  return new Engine(role, events);
+  return new Engine(role, events, readTuning(role, process.env.WLANCORE_PACKET_PATH));
 }
 
 class Engine implements Datapath {
-  private readonly tables = new Tables();
   private readonly sockets = new Sockets();
+  private readonly traffic = new Tally();
+  private readonly drops: Partial<Record<DropCause, number>> = {};
+  private readonly tables: Tables;
   private readonly forwarder: Forwarder;
+  private readonly transportHost: TransportHost;
   private closed = false;
 
   private readonly reports = {
-    drop: (cause: DropCause, count?: number) => this.forwarder.drop(cause, count),
+    drop: (cause: DropCause, count = 1) => {
+      if (count > 0) this.drops[cause] = (this.drops[cause] ?? 0) + count;
+    },
     fault: (cause: FaultCause, detail: string) => this.raise(() => this.events.fault(cause, detail)),
   };
 
-  private readonly transportHost: TransportHost = {
-    ...this.reports,
-    esp: (datagrams, local) => this.forwarder.fromPeers(datagrams, local),
-    ike: (message, from, local, bare) =>
-      this.raise(() => this.events.ike(message, pathOf(from, local), bare)),
-  };
+  private readonly onLimit = (limit: LimitReached): void =>
+    this.raise(() => this.events.limitReached?.(limit));
 
   constructor(
     private readonly role: Role,
     private readonly events: DatapathEvents,
+    private readonly tuning: Tuning,
   ) {
-    this.forwarder = new Forwarder(
-      role,
-      this.tables,
-      {
-        peerChanged: (tunnelId, path) => this.raise(() => events.peerChanged?.(tunnelId, path)),
-        unknownSpi: (spi, path) => this.raise(() => events.unknownSpi?.(spi, path)),
-      },
-      (datagrams, path) => this.transmit(datagrams, path),
-    );
+    const { drop } = this.reports;
+    const contexts = new Contexts(tuning.allowed.has("cipher-batches") ? tuning.addon : undefined);
+    const sealer = new Sealer(contexts, this.sockets, this.traffic, drop);
+    this.tables = new Tables(contexts);
+    this.forwarder = new Forwarder(role, this.tables, sealer, this.traffic, drop);
+    const notices = {
+      peerChanged: (tunnelId: string, path: Path) => this.raise(() => events.peerChanged?.(tunnelId, path)),
+      unknownSpi: (spi: number, path: Path) => this.raise(() => events.unknownSpi?.(spi, path)),
+    };
+    this.transportHost = {
+      ...this.reports,
+      esp: new Opener(contexts, this.tables, this.forwarder, notices, drop),
+      ike: (message, peer, local, bare) => this.raise(() => events.ike(message, { local, peer }, bare)),
+    };
   }
 
   async listen(local: Endpoint, bareIke = false): Promise<Result<Endpoint, ListenCause>> {
-    const opened = await openUdp(local, this.transportHost, bareIke);
+    const opened = await openUdp(local, bareIke, this.tuning, this.transportHost);
     if (!opened.ok) return opened;
     if (this.closed) await opened.value.close();
     else this.sockets.add(opened.value);
@@ -66,7 +70,7 @@ class Engine implements Datapath {
   }
 
   listenPlainEsp(address: string): Promise<Result<void, ListenCause>> {
-    if (this.sockets.boundTo({ address, port: PLAIN_ESP_PORT })) return Promise.resolve(ok(undefined));
+    if (this.sockets.boundTo(address, PLAIN_ESP_PORT)) return Promise.resolve(ok(undefined));
     const opened = openPlainEsp(address, this.transportHost);
     return Promise.resolve(opened.ok ? ok(this.sockets.add(opened.value)) : opened);
   }
@@ -76,20 +80,22 @@ class Engine implements Datapath {
   }
 
   sendIke(message: Buffer, path: Path, bare = false): void {
-    this.transmit([bare ? message : addMarker(message)], path);
+    this.transmit(bare ? message : addMarker(message), path);
   }
 
   sendKeepalive(path: Path): void {
-    this.transmit([NAT_KEEPALIVE], path);
+    this.transmit(NAT_KEEPALIVE, path);
   }
 
   addBreakout(config: BreakoutConfig): Promise<Result<void, BreakoutCause>> {
     const { name } = config;
     if (this.tables.networks.has(name))
       return Promise.resolve(fail("bad-breakout", `${name} exists already`));
-    const opened = openBreakout(config, {
+    const opened = openBreakout(config, this.tuning.allowed, {
       ...this.reports,
-      send: (packets) => this.forward(name, packets),
+      send: (packet, offload) => this.forwarder.fromBreakout(packet, offload, this.tables.networks.get(name)),
+      flush: () => this.forwarder.flush(),
+      sendAll: (packets) => this.sendPackets(name, packets),
       deliver: (packets) => this.raise(() => this.events.packets?.(name, packets)),
     });
     if (opened.ok) this.tables.networks.set(name, new Network(this.role, config, opened.value));
@@ -105,11 +111,7 @@ class Engine implements Datapath {
   }
 
   sendPackets(breakout: string, packets: readonly Buffer[]): void {
-    // Copies, since clamping writes into a packet.
-    this.forward(
-      breakout,
-      packets.map((packet) => concat(packet)),
-    );
+    this.forwarder.sendAll(packets, this.tables.networks.get(breakout));
   }
 
   addTunnel(config: TunnelConfig): void {
@@ -123,9 +125,8 @@ class Engine implements Datapath {
     this.tables.addTunnel(new Tunnel(config, network));
   }
 
-  moveTunnel(id: string, path: Path): void {
-    const tunnel = this.tables.tunnels.get(id);
-    if (tunnel) tunnel.path = path;
+  moveTunnel(id: string, path: Path, udpEncapsulated?: boolean): void {
+    this.tables.tunnels.get(id)?.move(path, udpEncapsulated);
   }
 
   removeTunnel(id: string): Promise<TunnelCounters | undefined> {
@@ -140,23 +141,22 @@ class Engine implements Datapath {
       this.reports.fault("bad-child-sa", `child SA ${inboundSpi.toString(16)} of tunnel ${tunnelId}: ${why}`);
     const tunnel = this.tables.tunnels.get(tunnelId);
     if (!tunnel) return;
-    if (this.tables.bySpi.has(inboundSpi)) return refuse("its SPI is in use");
-    const onLimit: OnLimit = (kind, hard) =>
-      this.raise(() => this.events.limitReached?.({ tunnelId, inboundSpi, kind, hard }));
+    if (this.tables.child(inboundSpi)) return refuse("its SPI is in use");
     try {
-      this.tables.addChild(tunnel, new ChildSa(config, onLimit));
+      this.tables.addChild(new ChildSa(config, tunnel, this.onLimit));
     } catch (error) {
       refuse((error as Error).message);
     }
   }
 
   setSending(inboundSpi: number, sending: boolean): void {
-    const child = this.tables.bySpi.get(inboundSpi)?.child;
+    const child = this.tables.child(inboundSpi);
     if (child) child.sending = sending;
   }
 
   removeChildSa(inboundSpi: number): void {
-    this.tables.removeChild(inboundSpi);
+    const child = this.tables.child(inboundSpi);
+    if (child) this.tables.removeChild(child);
   }
 
   tunnelCounters(ids: readonly string[]): Promise<(TunnelCounters | undefined)[]> {
@@ -164,13 +164,18 @@ class Engine implements Datapath {
   }
 
   status(): Promise<DatapathStatus> {
-    const addon = loadAddon();
+    const { addon, whyPortable, allowed } = this.tuning;
+    const running = new Set(this.sockets.all.flatMap(({ features }) => features));
+    for (const { breakout } of this.tables.networks.values())
+      breakout.features?.forEach((it) => running.add(it));
+    if (allowed.has("cipher-batches")) running.add("cipher-batches");
     return Promise.resolve({
-      ...(addon.ok ? { path: "native" } : { path: "portable", pathDetail: addon.detail }),
-      ...this.forwarder.traffic,
+      ...(addon ? { path: "native" } : { path: "portable", pathDetail: whyPortable }),
+      features: FEATURES.filter((feature) => running.has(feature)),
+      ...this.traffic.read(),
       tunnels: this.tables.tunnels.size,
-      childSas: this.tables.bySpi.size,
-      drops: { ...this.forwarder.drops },
+      childSas: this.tables.childCount,
+      drops: { ...this.drops },
     });
   }
 
@@ -180,16 +185,10 @@ class Engine implements Datapath {
     return this.sockets.closeAll();
   }
 
-  private forward(breakout: string, packets: readonly Buffer[]): void {
-    const network = this.tables.networks.get(breakout);
-    if (network) this.forwarder.fromBreakout(packets, network);
-    else this.forwarder.drop("no-tunnel", packets.length);
-  }
-
-  private transmit(datagrams: readonly Buffer[], { local, peer }: Path): void {
-    const transport = this.sockets.serving(local);
-    if (transport) transport.send(datagrams, peer);
-    else this.forwarder.drop("no-socket", datagrams.length);
+  private transmit(datagram: Buffer, { local, peer }: Path): void {
+    const transport = this.sockets.serving(local.address, local.port);
+    if (transport) transport.send(datagram, new Peer(peer));
+    else this.reports.drop("no-socket");
   }
 
   /** Events wait for the work in hand, as they would from another thread: no handler sees a half-done batch. */

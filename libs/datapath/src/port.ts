@@ -1,49 +1,69 @@
 /** The two sides of the engine. Both move batches, and neither makes a promise for a packet. */
-import type { Endpoint, IpPacket } from "@wlancore/ip";
-import type { DropCause, FaultCause } from "./api.ts";
-
-/** The most that a port hands over at once. */
-export const BATCH_SIZE = 64;
-
-/** The kernel grants as much of this as net.core.rmem_max and wmem_max allow. */
-export const SOCKET_BUFFER_SIZE = 4 * 1024 * 1024;
+import type { Endpoint, PacketView } from "@wlancore/ip";
+import type { DropCause, FaultCause, Feature } from "./api.ts";
+import type { Offload } from "./offload.ts";
+import type { Peer } from "./peer.ts";
 
 /** Stands for IP protocol 50 in an endpoint, since that has no ports. */
 export const PLAIN_ESP_PORT = 0;
 
-export interface Datagram {
-  readonly octets: Buffer;
-  readonly from: Endpoint;
-}
+/** In place of a packet's ones' complement sum. */
+export const SUM_UNKNOWN = -1;
+
+export type Drop = (cause: DropCause, count?: number) => void;
 
 interface Reports {
-  drop(cause: DropCause, count?: number): void;
-  fault(cause: FaultCause, detail: string): void;
+  readonly drop: Drop;
+  readonly fault: (cause: FaultCause, detail: string) => void;
 }
 
 /** The outer side: a socket that carries ESP. */
 export interface Transport {
   readonly local: Endpoint;
-  send(datagrams: readonly Buffer[], to: Endpoint): void;
+  readonly features: readonly Feature[];
+  /** A datagram in the arena, which stays there until `flush`. At most MAX_JOBS wait. */
+  queue(at: number, length: number, to: Peer): void;
+  flush(): void;
+  /** IKE or a keepalive. */
+  send(datagram: Buffer, to: Peer): void;
   close(): Promise<void>;
 }
 
+/** Where the datagrams of a batch came from. Each is known by a number, its origin. */
+export interface Origins {
+  readonly local: Endpoint;
+  /** ESP from here may overtake the IKE message that makes its SA. */
+  readonly mayOvertakeIke: boolean;
+  isFrom(origin: number, peer: Peer): boolean;
+  senderOf(origin: number): Endpoint;
+}
+
+/** Takes ESP packets in the arena, which stay there until `flush`. All of one batch have the same origins. */
+export interface EspReceiver {
+  add(at: number, length: number, origins: Origins, origin: number): void;
+  flush(): void;
+}
+
 export interface TransportHost extends Reports {
-  /** The buffers are valid only during the call. */
-  esp(datagrams: readonly Datagram[], local: Endpoint): void;
+  readonly esp: EspReceiver;
   ike(message: Buffer, from: Endpoint, local: Endpoint, bare: boolean): void;
 }
 
 /** The inner side: where packets leave the tunnels, and others come from. */
 export interface Breakout {
-  /** It may keep the packets. */
-  write(packets: readonly IpPacket[]): void;
+  readonly features?: readonly Feature[];
+  /** The octets stay until `flush` and may be altered, but the view moves on. `sum` is of the whole packet. */
+  write(packet: PacketView, sum: number): void;
+  flush(): void;
   close?(): void;
 }
 
 export interface BreakoutHost extends Reports {
-  /** Packets for the tunnels. The buffers are valid only during the call, which may alter them. */
-  send(packets: readonly Buffer[]): void;
+  /** A packet for the tunnels. If it is in the arena, it stays there until `flush`. */
+  send(packet: PacketView, offload: Offload): void;
+  flush(): void;
+  /** Sends whole packets, and flushes. */
+  sendAll(packets: readonly Buffer[]): void;
   /** Hands packets to the engine's caller. */
-  deliver(packets: Buffer[]): void;
+  readonly deliver: (packets: Buffer[]) => void;
 }

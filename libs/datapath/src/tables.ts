@@ -1,24 +1,51 @@
-import { contains, prefixAround, type Address, type Prefix } from "@wlancore/ip";
+import { get32, type PacketView } from "@wlancore/ip";
 import type { BreakoutConfig, Path, Role, Traffic, TunnelConfig, TunnelCounters } from "./api.ts";
 import type { ChildSa } from "./child-sa.ts";
+import type { Contexts } from "./ciphers.ts";
+import { Peer } from "./peer.ts";
 import type { Breakout } from "./port.ts";
 
-export type Tally = { -readonly [Key in keyof Traffic]: number };
+export class Tally implements Traffic {
+  packetsIn = 0;
+  bytesIn = 0;
+  packetsOut = 0;
+  bytesOut = 0;
 
-export function emptyTally(): Tally {
-  return { packetsIn: 0, bytesIn: 0, packetsOut: 0, bytesOut: 0 };
+  countIn(bytes: number): void {
+    this.packetsIn++;
+    this.bytesIn += bytes;
+  }
+
+  countOut(bytes: number): void {
+    this.packetsOut++;
+    this.bytesOut += bytes;
+  }
+
+  read(): Traffic {
+    const { packetsIn, bytesIn, packetsOut, bytesOut } = this;
+    return { packetsIn, bytesIn, packetsOut, bytesOut };
+  }
+}
+
+/** Of an IPv6 /64. Two may share a key, but the addresses are not a peer's to choose. */
+function routeKey(high: number, low: number): number {
+  return Math.imul(high, 0x9e3779b1) ^ low;
 }
 
 export class Tunnel {
   readonly id: string;
-  /** The device's IPv4 address and IPv6 /64. */
-  readonly prefixes: Prefix[] = [];
-  readonly traffic = emptyTally();
+  readonly traffic = new Tally();
   path: Path;
+  peer: Peer;
   /** Newest first. */
   children: ChildSa[] = [];
-  lastAuthenticMs: number | undefined;
-  peerReportedMs = -Infinity;
+  /** 0 until an authentic packet has come. */
+  lastAuthenticMs = 0;
+  peerReportedMs = 0;
+  /** The device's IPv4 address, and the halves of its IPv6 /64. */
+  private readonly ipv4: number | undefined;
+  private readonly ipv6High: number | undefined;
+  private readonly ipv6Low: number;
 
   constructor(
     { id, path, ipv4, ipv6 }: TunnelConfig,
@@ -26,56 +53,87 @@ export class Tunnel {
   ) {
     this.id = id;
     this.path = path;
-    if (ipv4) this.prefixes.push(prefixAround(ipv4));
-    if (ipv6) this.prefixes.push(prefixAround(ipv6, 64));
+    this.peer = new Peer(path.peer);
+    this.ipv4 = ipv4 && get32(ipv4, 0);
+    this.ipv6High = ipv6 && get32(ipv6, 0);
+    this.ipv6Low = ipv6 ? get32(ipv6, 4) : 0;
   }
 
-  owns(address: Address): boolean {
-    return this.prefixes.some((prefix) => contains(prefix, address));
+  get routeKeys(): number[] {
+    const { ipv4, ipv6High, ipv6Low } = this;
+    return [ipv4, ipv6High === undefined ? undefined : routeKey(ipv6High, ipv6Low)].filter(
+      (key) => key !== undefined,
+    );
+  }
+
+  /** Whether the address at that place in the packet is the device's. */
+  owns({ buffer, family }: PacketView, at: number): boolean {
+    if (family === 4) return get32(buffer, at) === this.ipv4;
+    return get32(buffer, at) === this.ipv6High && get32(buffer, at + 4) === this.ipv6Low;
+  }
+
+  childFor(packet: PacketView): ChildSa | undefined {
+    for (const child of this.children) if (child.sends(packet)) return child;
+    return undefined;
+  }
+
+  move(path: Path, udpEncapsulated: boolean | undefined): void {
+    this.path = path;
+    this.peer = new Peer(path.peer);
+    for (const child of this.children) child.udpEncapsulated = udpEncapsulated ?? child.udpEncapsulated;
   }
 
   counters(): TunnelCounters {
-    return { ...this.traffic, lastAuthenticMs: this.lastAuthenticMs };
+    return { ...this.traffic.read(), lastAuthenticMs: this.lastAuthenticMs || undefined };
   }
 }
 
 /** A breakout and the tunnels that end in it. The addresses of two networks may overlap. */
 export class Network {
   readonly tunnels = new Set<Tunnel>();
-  /** Newest first. */
-  private readonly routes = new Map<number | string, Tunnel[]>();
+  readonly mtu: number;
+  readonly deviceToDevice: boolean;
+  /** On a gateway; newest first. */
+  private readonly routes: Map<number, Tunnel[]> | undefined;
+  /** On a device. */
+  private newest: Tunnel | undefined;
 
   constructor(
-    private readonly role: Role,
-    readonly config: BreakoutConfig,
+    role: Role,
+    { mtu, deviceToDevice = false }: BreakoutConfig,
     readonly breakout: Breakout,
-  ) {}
+  ) {
+    this.mtu = mtu;
+    this.deviceToDevice = deviceToDevice;
+    this.routes = role === "gateway" ? new Map() : undefined;
+  }
 
   add(tunnel: Tunnel): void {
+    const { routes } = this;
     this.tunnels.add(tunnel);
-    for (const key of this.keysOf(tunnel)) this.routes.set(key, [tunnel, ...(this.routes.get(key) ?? [])]);
+    if (!routes) this.newest = tunnel;
+    else for (const key of tunnel.routeKeys) routes.set(key, [tunnel].concat(routes.get(key) ?? []));
   }
 
   remove(tunnel: Tunnel): void {
+    const { routes } = this;
     this.tunnels.delete(tunnel);
-    for (const key of this.keysOf(tunnel)) {
-      const others = this.routes.get(key)?.filter((other) => other !== tunnel) ?? [];
-      if (others.length > 0) this.routes.set(key, others);
-      else this.routes.delete(key);
+    if (this.newest === tunnel) this.newest = [...this.tunnels].at(-1);
+    for (const key of tunnel.routeKeys) {
+      const others = routes?.get(key)?.filter((other) => other !== tunnel) ?? [];
+      if (others.length > 0) routes?.set(key, others);
+      else routes?.delete(key);
     }
   }
 
-  tunnelTo(destination: Address): Tunnel | undefined {
-    return this.routes.get(this.keyOf(destination))?.[0];
-  }
-
-  private keysOf(tunnel: Tunnel): (number | string)[] {
-    return tunnel.prefixes.map(({ address }) => this.keyOf(address));
-  }
-
-  private keyOf(address: Address): number | string {
-    if (this.role === "device") return "default";
-    return address.length === 4 ? address.readInt32BE(0) : address.toString("latin1", 0, 8);
+  /** The tunnel that leads to the packet's destination. */
+  tunnelFor(packet: PacketView): Tunnel | undefined {
+    if (!this.routes) return this.newest;
+    const { buffer, destinationAt: at } = packet;
+    const first = get32(buffer, at);
+    const found = this.routes.get(packet.family === 4 ? first : routeKey(first, get32(buffer, at + 4)));
+    if (found) for (const tunnel of found) if (tunnel.owns(packet, at)) return tunnel;
+    return undefined;
   }
 }
 
@@ -83,7 +141,18 @@ export class Network {
 export class Tables {
   readonly networks = new Map<string, Network>();
   readonly tunnels = new Map<string, Tunnel>();
-  readonly bySpi = new Map<number, { readonly tunnel: Tunnel; readonly child: ChildSa }>();
+  /** By SPI as a signed number, which V8 keeps off the heap. */
+  private readonly children = new Map<number, ChildSa>();
+
+  constructor(private readonly contexts: Contexts) {}
+
+  get childCount(): number {
+    return this.children.size;
+  }
+
+  child(inboundSpi: number): ChildSa | undefined {
+    return this.children.get(inboundSpi | 0);
+  }
 
   addTunnel(tunnel: Tunnel): void {
     this.tunnels.set(tunnel.id, tunnel);
@@ -91,26 +160,28 @@ export class Tables {
   }
 
   removeTunnel(tunnel: Tunnel): void {
-    for (const child of tunnel.children) this.removeChild(child.inboundSpi);
+    for (const child of tunnel.children) this.removeChild(child);
     tunnel.network.remove(tunnel);
     this.tunnels.delete(tunnel.id);
   }
 
-  addChild(tunnel: Tunnel, child: ChildSa): void {
-    tunnel.children = [child, ...tunnel.children];
-    this.bySpi.set(child.inboundSpi, { tunnel, child });
+  addChild(child: ChildSa): void {
+    child.tunnel.children = [child].concat(child.tunnel.children);
+    this.children.set(child.inboundSpi | 0, child);
   }
 
-  removeChild(inboundSpi: number): void {
-    const tunnel = this.bySpi.get(inboundSpi)?.tunnel;
-    if (tunnel) tunnel.children = tunnel.children.filter((child) => child.inboundSpi !== inboundSpi);
-    this.bySpi.delete(inboundSpi);
+  removeChild(child: ChildSa): void {
+    child.tunnel.children = child.tunnel.children.filter((other) => other !== child);
+    this.children.delete(child.inboundSpi | 0);
+    this.contexts.release(child.opener);
+    this.contexts.release(child.sealer);
   }
 
-  /** The tunnel of the device at this address, seen from `home`: in that network, or else in any other. */
-  deviceAt(address: Address, home: Network): Tunnel | undefined {
-    let tunnel = home.tunnelTo(address);
-    for (const network of this.networks.values()) if (network !== home) tunnel ??= network.tunnelTo(address);
+  /** The tunnel of the device that a packet is for, seen from `home`: in that network, or else in any other. */
+  deviceFor(packet: PacketView, home: Network): Tunnel | undefined {
+    let tunnel = home.tunnelFor(packet);
+    if (tunnel || this.networks.size === 1) return tunnel;
+    for (const network of this.networks.values()) if (network !== home) tunnel ??= network.tunnelFor(packet);
     return tunnel;
   }
 }

@@ -1,22 +1,19 @@
 import { concat } from "@wlancore/bytes";
+import { get32, get8 } from "@wlancore/ip";
 
 /** What shares the NAT-T port (RFC 3948 2). */
-export type DatagramKind = "esp" | "ike" | "keepalive";
+export type DatagramKind = "esp" | "ike" | "bare-ike" | "keepalive";
 
 const NON_ESP_MARKER = Buffer.alloc(4);
 
 export const NAT_KEEPALIVE: Buffer = Buffer.of(0xff);
 
-export function classifyDatagram(datagram: Buffer): DatagramKind {
-  if (datagram.length === 1 && datagram[0] === NAT_KEEPALIVE[0]) return "keepalive";
-  return datagram.length >= NON_ESP_MARKER.length && datagram.readUInt32BE(0) === 0 ? "ike" : "esp";
-}
-
-/** IKEv2 with no marker, told from ESP by the version and the length in its header (RFC 7296 3.1). */
-export function isBareIke(datagram: Buffer): boolean {
-  return (
-    datagram.length >= 28 && datagram.readUInt8(17) >> 4 >= 2 && datagram.readUInt32BE(24) === datagram.length
-  );
+/** @param bareIke IKEv2 may come with no marker, and is then known by its version and length (RFC 7296 3.1) */
+export function classifyDatagram(buffer: Buffer, at: number, length: number, bareIke: boolean): DatagramKind {
+  if (bareIke && length >= 28 && get8(buffer, at + 17) >> 4 >= 2 && get32(buffer, at + 24) === length)
+    return "bare-ike";
+  if (length === 1 && buffer[at] === NAT_KEEPALIVE[0]) return "keepalive";
+  return length >= NON_ESP_MARKER.length && get32(buffer, at) === 0 ? "ike" : "esp";
 }
 
 export function addMarker(ikeMessage: Buffer): Buffer {

@@ -1,3 +1,3 @@
 export * from "./encapsulation.ts";
-export { readSpi } from "./packet.ts";
+export { HEADER_LENGTH as ESP_HEADER_LENGTH, protectInPlace, unprotectInPlace } from "./packet.ts";
 export * from "./sa.ts";

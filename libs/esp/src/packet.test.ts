@@ -2,22 +2,20 @@ import { concat, EMPTY, fromHex } from "@wlancore/bytes";
 import { createProtection, type Encryption, type Protection } from "@wlancore/transforms";
 import { expect } from "vitest";
 import { testVectors } from "#test/vectors.ts";
-import { encodeEsp, HEADER_LENGTH, readContents } from "./packet.ts";
+import { paddedLength, payloadEnd, protectInPlace, unprotectInPlace, writeTrailer } from "./packet.ts";
 
 /** Seals the vector's payload, checks that it opens again, and returns the packet. */
 function roundTrip(protection: Protection, vector: any): Buffer {
   const sequence = fromHex(vector.sequenceNumber);
-  const header = {
-    spi: fromHex(vector.spi).readUInt32BE(),
-    sequenceLow: sequence.readUInt32BE(sequence.length - 4),
-    sequenceHigh: vector.extendedSequenceNumber ? sequence.readUInt32BE() : undefined,
-    iv: fromHex(vector.iv),
-  };
-  const contents = { payload: fromHex(vector.payload), nextHeader: vector.nextHeader };
-  const packet = encodeEsp(protection, header, contents);
-  expect(readContents(protection.unprotect(packet, HEADER_LENGTH, header.sequenceHigh) ?? EMPTY)).toEqual(
-    contents,
-  );
+  const high = vector.extendedSequenceNumber ? sequence.readUInt32BE() : undefined;
+  const payload = fromHex(vector.payload);
+  const text = Buffer.concat([payload], paddedLength(protection, payload.length));
+  writeTrailer(text, payload.length, text.length, vector.nextHeader);
+  const icv = Buffer.alloc(protection.icvLength);
+  const packet = concat(fromHex(vector.spi), sequence.subarray(-4), fromHex(vector.iv), text, icv);
+  protectInPlace(protection, packet, high);
+  expect(unprotectInPlace(protection, concat(packet), high)).toEqual(text);
+  expect(payloadEnd(text, 0, text.length)).toBe(payload.length);
   return packet;
 }
 

@@ -1,50 +1,51 @@
-import type { Protection } from "@wlancore/transforms";
+/** The ESP packet of RFC 4303 2, written and read where it lies. */
+import { get8 } from "@wlancore/ip";
+import type { Framing, Protection } from "@wlancore/transforms";
 
-/** The SPI and the sequence number (RFC 4303 2). */
+/** The SPI and the sequence number. */
 export const HEADER_LENGTH = 8;
 /** Pad Length and Next Header. */
 const TRAILER_LENGTH = 2;
 
 export const NEXT_HEADER = { ipv4: 4, ipv6: 41, none: 59 } as const;
 
-export interface Contents {
-  readonly payload: Buffer;
-  readonly nextHeader: number;
+/** RFC 4303 2.4: payload and trailer fill the cipher's block, and at least 4 octets. */
+export function paddedLength({ blockLength }: Framing, payloadLength: number): number {
+  const mask = Math.max(blockLength, 4) - 1;
+  return (payloadLength + TRAILER_LENGTH + mask) & ~mask;
 }
 
-export interface Header {
-  readonly spi: number;
-  readonly sequenceLow: number;
-  /** Only with extended sequence numbers. */
-  readonly sequenceHigh: number | undefined;
-  readonly iv: Buffer;
+/** Fills what lies between the end of the payload and the end of the plaintext. */
+export function writeTrailer(buffer: Buffer, padAt: number, end: number, nextHeader: number): void {
+  const padLength = end - TRAILER_LENGTH - padAt;
+  for (let i = 0; i < padLength; i++) buffer[padAt + i] = i + 1;
+  buffer[end - 2] = padLength;
+  buffer[end - 1] = nextHeader;
 }
 
-/** Nothing if the packet is too short to be ESP. */
-export function readSpi(packet: Buffer): number | undefined {
-  return packet.length < HEADER_LENGTH ? undefined : packet.readUInt32BE(0);
+/** Where the payload of a plaintext ends, or -1 if padding and trailer are not as RFC 4303 2.4 has them. */
+export function payloadEnd(buffer: Buffer, at: number, end: number): number {
+  const trailerAt = end - TRAILER_LENGTH;
+  const padAt = trailerAt < at ? -1 : trailerAt - get8(buffer, trailerAt);
+  if (padAt < at) return -1;
+  for (let i = padAt; i < trailerAt; i++) if (buffer[i] !== i - padAt + 1) return -1;
+  return padAt;
 }
 
-export function encodeEsp(protection: Protection, header: Header, { payload, nextHeader }: Contents): Buffer {
-  // RFC 4303 2.4: pad with 1, 2, 3, ... to the cipher's block, and at least to 4 octets.
-  const padLength = -(payload.length + TRAILER_LENGTH) & (Math.max(protection.blockLength, 4) - 1);
-  const clear = Buffer.allocUnsafe(HEADER_LENGTH + payload.length + padLength + TRAILER_LENGTH);
-  clear.writeUInt32BE(header.spi, 0);
-  clear.writeUInt32BE(header.sequenceLow, 4);
-  clear.set(payload, HEADER_LENGTH);
-  let at = HEADER_LENGTH + payload.length;
-  for (let pad = 1; pad <= padLength; pad++) clear[at++] = pad;
-  clear[at++] = padLength;
-  clear[at] = nextHeader;
-  const plaintext = clear.subarray(HEADER_LENGTH);
-  return protection.protect(clear.subarray(0, HEADER_LENGTH), header.iv, plaintext, header.sequenceHigh);
+/** Encrypts a framed packet and fills in its ICV. `sequenceHigh` is only for extended sequence numbers. */
+export function protectInPlace(protection: Protection, packet: Buffer, sequenceHigh?: number): void {
+  const textAt = HEADER_LENGTH + protection.ivLength;
+  const [header, iv] = [packet.subarray(0, HEADER_LENGTH), packet.subarray(HEADER_LENGTH, textAt)];
+  packet.set(protection.protect(header, iv, packet.subarray(textAt, -protection.icvLength), sequenceHigh));
 }
 
-/** Takes padding and trailer off a plaintext. Nothing if they are not as RFC 4303 2.4 has them. */
-export function readContents(plaintext: Buffer): Contents | undefined {
-  const trailerAt = plaintext.length - TRAILER_LENGTH;
-  const padAt = trailerAt - (plaintext[trailerAt] ?? 0);
-  if (padAt < 0) return undefined;
-  for (let at = padAt; at < trailerAt; at++) if (plaintext[at] !== at - padAt + 1) return undefined;
-  return { payload: plaintext.subarray(0, padAt), nextHeader: plaintext.readUInt8(trailerAt + 1) };
+/** Returns the plaintext, which has taken the ciphertext's place, or nothing unless the packet is authentic. */
+export function unprotectInPlace(
+  protection: Protection,
+  packet: Buffer,
+  sequenceHigh?: number,
+): Buffer | undefined {
+  const plaintext = protection.unprotect(packet, HEADER_LENGTH, sequenceHigh);
+  if (plaintext) packet.set(plaintext, HEADER_LENGTH + protection.ivLength);
+  return plaintext;
 }

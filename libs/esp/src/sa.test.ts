@@ -1,5 +1,5 @@
 import { concat, EMPTY, fromHex } from "@wlancore/bytes";
-import { addressOf, buildPacket } from "@wlancore/ip";
+import { addressOf, buildPacket, PacketView } from "@wlancore/ip";
 import {
   createProtection,
   ENCRYPTIONS,
@@ -12,7 +12,8 @@ import type { EspSuite } from "@wlancore/transforms";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { SEEDED, seededRandom } from "#test/random.ts";
-import { addMarker, classifyDatagram, InboundSa, NAT_KEEPALIVE, OutboundSa, readSpi } from "./index.ts";
+import { addMarker, classifyDatagram, highHalf, InboundSa, NAT_KEEPALIVE, OutboundSa } from "./index.ts";
+import { protectInPlace, unprotectInPlace } from "./index.ts";
 
 const random = seededRandom("esp");
 const GCM: EspSuite = { encryption: "aes128gcm16", esn: false };
@@ -30,16 +31,33 @@ function inner(size: number, address = "10.0.0.1"): Buffer {
 function pair(suite: EspSuite, sequence = 0) {
   const lengths = keyLengths(suite);
   const keys = { encryption: random(lengths.encryption), integrity: random(lengths.integrity) };
-  const outbound = new OutboundSa(0xc0ffee00, suite, keys, random, sequence);
-  const inbound = new InboundSa(suite, keys);
+  const protection = createProtection(suite, keys);
+  const outbound = new OutboundSa(
+    0xc0ffee00,
+    suite,
+    (to, at, length) => to.set(random(length), at),
+    sequence,
+  );
+  const inbound = new InboundSa(suite);
+  const high = (number: number) => (suite.esn ? highHalf(number) : undefined);
   const seal = (packet = inner(10)): Buffer => {
-    const sealed = outbound.seal(packet);
-    if (!sealed.ok) throw new Error(sealed.cause);
-    return sealed.value;
+    const sealed = Buffer.alloc(outbound.sealedLength(packet.length));
+    sealed.set(packet, outbound.innerOffset);
+    protectInPlace(
+      protection,
+      sealed,
+      high(outbound.frame(sealed, 0, packet.length, packet[0] >> 4 === 6 ? 6 : 4)),
+    );
+    return sealed;
   };
-  const open = (packet: Buffer): Buffer | string => {
-    const opened = inbound.open(packet);
-    return opened.ok ? opened.value.octets : opened.cause;
+  const open = (sealed: Buffer): Buffer | string => {
+    const [packet, view] = [concat(sealed), new PacketView()];
+    const number = inbound.sequenceOf(packet, 0);
+    const cause = inbound.screen(packet.length, number);
+    if (cause) return cause;
+    if (!unprotectInPlace(protection, packet, high(number))) return "bad-esp-icv";
+    expect([inbound.accept(number), inbound.accept(number)]).toEqual([true, false]);
+    return inbound.readInner(packet, 0, packet.length, view) ?? packet.subarray(view.at, view.end);
   };
   return { keys, inbound, seal, open };
 }
@@ -49,7 +67,11 @@ test.each(suites)("$encryption $integrity, ESN $esn, carries every padding lengt
   for (let size = 0; size < 17; size++) {
     const packet = inner(size, size % 3 ? "10.0.0.1" : "2001:db8::1");
     const sealed = seal(packet);
-    expect([readSpi(sealed), sealed.readUInt32BE(4), sealed.length % 4]).toEqual([0xc0ffee00, size + 1, 0]);
+    expect([sealed.readUInt32BE(0), sealed.readUInt32BE(4), sealed.length % 4]).toEqual([
+      0xc0ffee00,
+      size + 1,
+      0,
+    ]);
     expect(open(sealed)).toEqual(packet);
   }
 });
@@ -77,7 +99,7 @@ test.each([GCM, CBC])("$encryption: damage is refused, and does not move the win
 test.each([GCM, CBC])("$encryption: numbers end at 32 bits, unless they are extended", (suite) => {
   const short = pair(suite, 2 ** 32 - 2);
   expect(short.open(short.seal())).toBeInstanceOf(Buffer);
-  expect(() => short.seal()).toThrow("child-sa-expired");
+  expect(() => short.seal()).toThrow("last sequence number");
 
   const { seal, open, inbound } = pair({ ...suite, esn: true }, 2 ** 32 - 3);
   const [a, b, c] = [seal(), seal(), seal()];
@@ -110,5 +132,12 @@ test.each([
 
 test("ESP, IKE and keepalives are told apart on one port", () => {
   const datagrams = [pair(GCM).seal(), addMarker(random(28)), NAT_KEEPALIVE, EMPTY];
-  expect(datagrams.map(classifyDatagram)).toEqual(["esp", "ike", "keepalive", "esp"]);
+  expect(datagrams.map((it) => classifyDatagram(it, 0, it.length, true))).toEqual([
+    "esp",
+    "ike",
+    "keepalive",
+    "esp",
+  ]);
+  const bare = concat(random(17), fromHex("202208000000000000001c"));
+  expect([true, false].map((allowed) => classifyDatagram(bare, 0, 28, allowed))).toEqual(["bare-ike", "esp"]);
 });

@@ -1,73 +1,86 @@
-import { fail, ok, type Random, type Result } from "@wlancore/bytes";
-import { readPacket, type IpPacket, type PacketCause } from "@wlancore/ip";
-import { createProtection, type EspKeys, type EspSuite, type Protection } from "@wlancore/transforms";
-import { encodeEsp, HEADER_LENGTH, NEXT_HEADER, readContents } from "./packet.ts";
+/** The two halves of a child SA in tunnel mode, less the cipher, which their caller runs over whole batches. */
+import { get32, get8, put32, type Family, type PacketCause, type PacketView } from "@wlancore/ip";
+import { framingOf, type EspSuite, type Framing } from "@wlancore/transforms";
+import { HEADER_LENGTH, NEXT_HEADER, paddedLength, payloadEnd, writeTrailer } from "./packet.ts";
 import { ReplayWindow } from "./replay.ts";
 
 const HALF = 2 ** 32;
 
-export type SealCause = "child-sa-expired";
 export type OpenCause = "malformed-esp" | "replayed-esp" | "bad-esp-icv" | "dummy-esp" | PacketCause;
 
+export type FillRandom = (buffer: Buffer, at: number, length: number) => void;
+
 /** An extended number stops where a double stops being exact: 285 years at a million packets a second. */
-function lastSequence({ esn }: EspSuite): number {
+function lastSequence(esn: boolean): number {
   return esn ? Number.MAX_SAFE_INTEGER : HALF - 1;
 }
 
-function nextHeaderOf(packet: Buffer): number {
-  return (packet[0] ?? 0) >> 4 === 6 ? NEXT_HEADER.ipv6 : NEXT_HEADER.ipv4;
+/** The half of a sequence number that is not sent. */
+export function highHalf(sequence: number): number {
+  return Math.floor(sequence / HALF);
 }
 
-/** The sending half of a child SA, in tunnel mode. */
 export class OutboundSa {
-  private readonly protection: Protection;
+  private readonly framing: Framing;
+  private readonly esn: boolean;
 
   /** @param sequence the last number used under these keys */
   constructor(
     private readonly spi: number,
-    private readonly suite: EspSuite,
-    keys: EspKeys,
-    private readonly random: Random,
+    suite: EspSuite,
+    private readonly fillRandom: FillRandom,
     private sequence = 0,
   ) {
-    this.protection = createProtection(suite, keys);
+    this.framing = framingOf(suite);
+    this.esn = suite.esn;
   }
 
   get sequencesLeft(): number {
-    return lastSequence(this.suite) - this.sequence;
+    return lastSequence(this.esn) - this.sequence;
   }
 
-  /** Takes an IP packet. The sequence number never cycles (RFC 4303 3.3.3). */
-  seal(packet: Buffer): Result<Buffer, SealCause> {
-    if (this.sequencesLeft <= 0) return fail("child-sa-expired", "the SA has used its last sequence number");
-    const sequenceLow = ++this.sequence >>> 0;
-    const high = Math.floor(this.sequence / HALF);
-    const iv = this.ivFor(high, sequenceLow);
-    const header = { spi: this.spi, sequenceLow, sequenceHigh: this.suite.esn ? high : undefined, iv };
-    return ok(encodeEsp(this.protection, header, { payload: packet, nextHeader: nextHeaderOf(packet) }));
+  /** Where in an ESP packet the inner one starts. */
+  get innerOffset(): number {
+    return HEADER_LENGTH + this.framing.ivLength;
   }
 
-  /** A counter never repeats (RFC 4106 3.1), but CBC needs an IV that cannot be foreseen (RFC 3602 3). */
-  private ivFor(high: number, low: number): Buffer {
-    const { aead, ivLength } = this.protection;
-    if (!aead) return this.random(ivLength);
-    const iv = Buffer.allocUnsafe(ivLength);
-    iv.writeUInt32BE(high, 0);
-    iv.writeUInt32BE(low, 4);
-    return iv;
+  sealedLength(innerLength: number): number {
+    return this.innerOffset + paddedLength(this.framing, innerLength) + this.framing.icvLength;
+  }
+
+  /**
+   * Writes header, IV and trailer around the place of an inner packet, and returns the sequence number. That
+   * never cycles (RFC 4303 3.3.3), so this throws if none is left.
+   */
+  frame(buffer: Buffer, at: number, innerLength: number, family: Family): number {
+    if (this.sequencesLeft <= 0) throw new RangeError("the SA has used its last sequence number");
+    const { framing } = this;
+    const sequence = ++this.sequence;
+    put32(buffer, at, this.spi | 0);
+    put32(buffer, at + 4, sequence | 0);
+    // A counter never repeats (RFC 4106 3.1), but CBC needs an IV that cannot be foreseen (RFC 3602 3).
+    if (framing.aead) {
+      put32(buffer, at + HEADER_LENGTH, highHalf(sequence));
+      put32(buffer, at + HEADER_LENGTH + 4, sequence | 0);
+    } else {
+      this.fillRandom(buffer, at + HEADER_LENGTH, framing.ivLength);
+    }
+    const innerAt = at + this.innerOffset;
+    const nextHeader = family === 4 ? NEXT_HEADER.ipv4 : NEXT_HEADER.ipv6;
+    writeTrailer(buffer, innerAt + innerLength, innerAt + paddedLength(framing, innerLength), nextHeader);
+    return sequence;
   }
 }
 
-/** The receiving half of a child SA, in tunnel mode. */
+/** RFC 4303 3.4: `screen`, then the cipher, and only then does `accept` move the window. */
 export class InboundSa {
-  private readonly protection: Protection;
+  readonly framing: Framing;
+  private readonly esn: boolean;
   private readonly window = new ReplayWindow();
 
-  constructor(
-    private readonly suite: EspSuite,
-    keys: EspKeys,
-  ) {
-    this.protection = createProtection(suite, keys);
+  constructor(suite: EspSuite) {
+    this.framing = framingOf(suite);
+    this.esn = suite.esn;
   }
 
   /** It grows with each authentic packet that is newer than all before, whatever that holds. */
@@ -76,35 +89,37 @@ export class InboundSa {
   }
 
   get sequencesLeft(): number {
-    return lastSequence(this.suite) - this.window.highest;
+    return lastSequence(this.esn) - this.window.highest;
   }
 
-  /** RFC 4303 3.4: replay check, then integrity, and only then does the window move. */
-  open(packet: Buffer): Result<IpPacket, OpenCause> {
-    const { ivLength, icvLength } = this.protection;
-    if (packet.length < HEADER_LENGTH + ivLength + icvLength)
-      return fail("malformed-esp", "the packet is cut short");
-    const { esn } = this.suite;
-    const sequence = esn ? this.window.extend(packet.readUInt32BE(4)) : packet.readUInt32BE(4);
-    if (!this.window.isFresh(sequence)) return fail("replayed-esp", "the sequence number is used or too old");
-    const plaintext = this.protection.unprotect(
-      packet,
-      HEADER_LENGTH,
-      esn ? Math.floor(sequence / HALF) : undefined,
-    );
-    if (!plaintext) return fail("bad-esp-icv", "the packet is damaged, or was sealed with other keys");
-    this.window.mark(sequence);
-    return innerPacket(plaintext);
+  sequenceOf(buffer: Buffer, at: number): number {
+    const low = get32(buffer, at + 4) >>> 0;
+    return this.esn ? this.window.extend(low) : low;
   }
-}
 
-function innerPacket(plaintext: Buffer): Result<IpPacket, OpenCause> {
-  const contents = readContents(plaintext);
-  if (!contents) return fail("malformed-esp", "the padding is wrong");
-  if (contents.nextHeader === NEXT_HEADER.none) return fail("dummy-esp", "the packet is only there as cover");
-  if (contents.nextHeader !== nextHeaderOf(contents.payload)) {
-    return fail("malformed-esp", "the next header does not name the inner packet's IP version");
+  /** Why the packet is not worth decrypting, if it is not. */
+  screen(length: number, sequence: number): OpenCause | undefined {
+    if (length < HEADER_LENGTH + this.framing.ivLength + this.framing.icvLength) return "malformed-esp";
+    return this.window.isFresh(sequence) ? undefined : "replayed-esp";
   }
-  // This also leaves off any TFC padding (RFC 4303 2.7).
-  return readPacket(contents.payload);
+
+  /** For an authentic packet. False if one earlier in its batch has used the number, or left it behind. */
+  accept(sequence: number): boolean {
+    const fresh = this.window.isFresh(sequence);
+    if (fresh) this.window.mark(sequence);
+    return fresh;
+  }
+
+  /** Points the view at what a decrypted packet carries, without any TFC padding (RFC 4303 2.7). */
+  readInner(buffer: Buffer, at: number, length: number, view: PacketView): OpenCause | undefined {
+    const innerAt = at + HEADER_LENGTH + this.framing.ivLength;
+    const textEnd = at + length - this.framing.icvLength;
+    const end = payloadEnd(buffer, innerAt, textEnd);
+    if (end < 0) return "malformed-esp";
+    const nextHeader = get8(buffer, textEnd - 1);
+    if (nextHeader === NEXT_HEADER.none) return "dummy-esp";
+    if (nextHeader !== (get8(buffer, innerAt) >> 4 === 6 ? NEXT_HEADER.ipv6 : NEXT_HEADER.ipv4))
+      return "malformed-esp";
+    return view.read(buffer, innerAt, end) === undefined ? undefined : "malformed-ip";
+  }
 }

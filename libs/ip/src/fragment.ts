@@ -1,11 +1,6 @@
 import { concat, u16, u32 } from "@wlancore/bytes";
-import {
-  finishHeader,
-  HEADER_LENGTH,
-  IPV4_MORE_FRAGMENTS,
-  IPV6_FRAGMENT,
-  IPV6_FRAGMENT_LENGTH,
-} from "./packet.ts";
+import { finishHeader } from "./packet.ts";
+import { HEADER_LENGTH, IPV4_MORE_FRAGMENTS, IPV6_FRAGMENT, IPV6_FRAGMENT_LENGTH } from "./view.ts";
 
 const OPTION = { end: 0, nop: 1, copied: 0x80 } as const;
 

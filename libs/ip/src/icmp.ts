@@ -1,7 +1,8 @@
 import { concat, u16, u32 } from "@wlancore/bytes";
 import { familyOf } from "./address.ts";
 import { checksum, transportChecksum } from "./checksum.ts";
-import { buildPacket, HEADER_LENGTH, icmpProtocol, isLaterFragment, PROTOCOL } from "./packet.ts";
+import { buildPacket, icmpProtocol, isLaterFragment, PROTOCOL } from "./packet.ts";
+import { HEADER_LENGTH } from "./view.ts";
 import type { Addressed, IpPacket, PacketHeader } from "./packet.ts";
 
 /** Type and code as one number (RFC 792, RFC 4443). */

@@ -1,12 +1,15 @@
 export * from "./address.ts";
+export { foldSum, sumOf } from "./checksum.ts";
 export * from "./dns.ts";
 export * from "./endpoint.ts";
+export * from "./fields.ts";
 export * from "./fragment.ts";
 export * from "./icmp.ts";
 export * from "./mss.ts";
-export { buildPacket, PROTOCOL, readPacket } from "./packet.ts";
+export { buildPacket, keepPacket, PROTOCOL, readPacket } from "./packet.ts";
 export type { IpPacket, PacketCause, PacketHeader } from "./packet.ts";
 export * from "./reassembly.ts";
 export * from "./sandbox.ts";
 export * from "./selector.ts";
 export * from "./udp.ts";
+export { HEADER_LENGTH as IP_HEADER_LENGTH, PacketView } from "./view.ts";

@@ -1,10 +1,16 @@
 import { checksum, onesSum } from "./checksum.ts";
-import { HEADER_LENGTH, PROTOCOL, type IpPacket } from "./packet.ts";
+import { PROTOCOL, type IpPacket } from "./packet.ts";
+import { HEADER_LENGTH, type PacketView } from "./view.ts";
 
 const TCP_HEADER_LENGTH = 20;
 const TCP_CHECKSUM_AT = 16;
 const SYN = 0x02;
 const OPTION = { end: 0, nop: 1, mss: 2 } as const;
+
+/** Whether `clampMss` might change the packet. */
+export function isSyn({ buffer, protocol, payloadAt, end }: PacketView): boolean {
+  return protocol === PROTOCOL.tcp && payloadAt + 13 < end && ((buffer[payloadAt + 13] ?? 0) & SYN) !== 0;
+}
 
 /** Lowers the MSS option of a TCP SYN, in place, so that the segments sent back fit the MTU (RFC 6691). */
 export function clampMss(packet: IpPacket, mtu: number): void {

@@ -1,18 +1,10 @@
-import { fail, ok, type Failure, type Result } from "@wlancore/bytes";
+import { fail, ok, type Result } from "@wlancore/bytes";
 import { familyOf, type Address, type Family } from "./address.ts";
 import { checksum } from "./checksum.ts";
+import { HEADER_LENGTH, IPV4_DONT_FRAGMENT, IPV4_MORE_FRAGMENTS, PacketView } from "./view.ts";
 
 export const PROTOCOL = { icmp: 1, tcp: 6, udp: 17, icmpv6: 58, sctp: 132 } as const;
-export const HEADER_LENGTH = { 4: 20, 6: 40 } as const;
 
-export const IPV4_DONT_FRAGMENT = 0x4000;
-export const IPV4_MORE_FRAGMENTS = 0x2000;
-export const IPV6_FRAGMENT = 44;
-export const IPV6_FRAGMENT_LENGTH = 8;
-
-/** Hop-by-hop options, routing, fragment and destination options (RFC 8200 4). */
-const IPV6_EXTENSIONS = new Set([0, 43, IPV6_FRAGMENT, 60]);
-const MAX_EXTENSIONS = 8;
 const HOP_LIMIT = 64;
 
 export interface Addressed {
@@ -47,76 +39,41 @@ export interface IpPacket extends Addressed {
 export type PacketCause = "malformed-ip";
 
 export function readPacket(octets: Buffer): Result<IpPacket, PacketCause> {
-  const version = (octets[0] ?? 0) >> 4;
-  if (version !== 4 && version !== 6) return malformed("is neither IPv4 nor IPv6");
-  if (octets.length < HEADER_LENGTH[version]) return malformed("is shorter than its header");
-  const length = version === 4 ? octets.readUInt16BE(2) : HEADER_LENGTH[6] + octets.readUInt16BE(4);
-  if (length > octets.length) return malformed("is shorter than its length field says");
-  const whole = length === octets.length ? octets : octets.subarray(0, length);
-  return version === 4 ? readIpv4(whole) : readIpv6(whole);
+  const view = new PacketView();
+  const flaw = view.read(octets);
+  return flaw === undefined ? ok(packetOf(view)) : fail("malformed-ip", `the packet ${flaw}`);
 }
 
-function readIpv4(octets: Buffer): Result<IpPacket, PacketCause> {
-  const payloadAt = ((octets[0] ?? 0) & 0x0f) * 4;
-  if (payloadAt < HEADER_LENGTH[4] || payloadAt > octets.length) return malformed("has a bad header length");
-  if (checksum(octets.subarray(0, payloadAt)) !== 0) return malformed("has a bad header checksum");
-  const flags = octets.readUInt16BE(6);
-  const offset = (flags & 0x1fff) * 8;
-  const more = (flags & IPV4_MORE_FRAGMENTS) !== 0;
-  if (offset + octets.length > 0xffff) return malformed("is a fragment beyond 65,535 octets");
-  return ok({
+/** A copy of the packet in view, which outlasts the view and its buffer. */
+export function keepPacket(view: PacketView): IpPacket {
+  return packetOf(view, Buffer.from(view.buffer.subarray(view.at, view.end)));
+}
+
+function packetOf(view: PacketView, octets = view.buffer.subarray(view.at, view.end)): IpPacket {
+  const { at, family, protocol, mayFragment, addressLength } = view;
+  const destinationAt = view.destinationAt - at;
+  return {
     octets,
-    family: 4,
-    source: octets.subarray(12, 16),
-    destination: octets.subarray(16, 20),
-    protocol: octets.readUInt8(9),
-    payloadAt,
-    mayFragment: (flags & IPV4_DONT_FRAGMENT) === 0,
-    fragment:
-      more || offset > 0
-        ? { id: octets.readUInt16BE(4), offset, more, dataAt: payloadAt, namedAt: 9 }
-        : undefined,
-  });
+    family,
+    source: octets.subarray(destinationAt - addressLength, destinationAt),
+    destination: octets.subarray(destinationAt, destinationAt + addressLength),
+    protocol,
+    payloadAt: view.payloadAt - at,
+    mayFragment,
+    fragment: view.fragmentAt ? fragmentOf(view) : undefined,
+  };
 }
 
-function readIpv6(octets: Buffer): Result<IpPacket, PacketCause> {
-  let namedAt = 6;
-  let at: number = HEADER_LENGTH[6];
-  let fragment: Fragment | undefined;
-  // Behind the fragment header of a later fragment there is only data.
-  for (let count = 0; IPV6_EXTENSIONS.has(octets.readUInt8(namedAt)) && !fragment?.offset; count++) {
-    const isFragment = octets[namedAt] === IPV6_FRAGMENT;
-    const end = at + (isFragment ? IPV6_FRAGMENT_LENGTH : ((octets[at + 1] ?? 0) + 1) * 8);
-    if (end > octets.length) return malformed("ends inside an extension header");
-    if (count === MAX_EXTENSIONS || (isFragment && fragment))
-      return malformed("has too many extension headers");
-    if (isFragment) {
-      const field = octets.readUInt16BE(at + 2);
-      fragment = {
-        id: octets.readUInt32BE(at + 4),
-        offset: field & ~7,
-        more: (field & 1) === 1,
-        dataAt: end,
-        namedAt,
-      };
-    }
-    namedAt = at;
-    at = end;
+function fragmentOf(view: PacketView): Fragment {
+  const { buffer, at, fragmentAt, fragmentOffset: offset } = view;
+  const field = buffer.readUInt16BE(fragmentAt);
+  const namedAt = view.fragmentNamedAt - at;
+  if (view.family === 6) {
+    const id = buffer.readUInt32BE(fragmentAt + 2);
+    return { id, offset, more: (field & 1) === 1, dataAt: fragmentAt + 6 - at, namedAt };
   }
-  return ok({
-    octets,
-    family: 6,
-    source: octets.subarray(8, 24),
-    destination: octets.subarray(24, 40),
-    protocol: octets.readUInt8(namedAt),
-    payloadAt: at,
-    mayFragment: false,
-    fragment,
-  });
-}
-
-function malformed(what: string): Failure<PacketCause> {
-  return fail("malformed-ip", `the packet ${what}`);
+  const more = (field & IPV4_MORE_FRAGMENTS) !== 0;
+  return { id: buffer.readUInt16BE(at + 4), offset, more, dataAt: view.payloadAt - at, namedAt };
 }
 
 export function isLaterFragment({ fragment }: IpPacket): boolean {

@@ -1,5 +1,6 @@
 import { concat, fail, ok, type Result } from "@wlancore/bytes";
-import { finishHeader, IPV6_FRAGMENT_LENGTH, readPacket } from "./packet.ts";
+import { finishHeader, readPacket } from "./packet.ts";
+import { IPV6_FRAGMENT_LENGTH } from "./view.ts";
 import type { Fragment, IpPacket, PacketCause } from "./packet.ts";
 
 const MAX_PENDING = 256;

@@ -8,7 +8,7 @@ import {
   intersectSelectors,
 } from "./index.ts";
 import { prefixOf, selectorFromPrefix, selectorsMatch, type TrafficSelector } from "./index.ts";
-import { checked, FAMILIES, udp, V4 } from "./testing/packets.ts";
+import { viewOf, FAMILIES, udp, V4 } from "./testing/packets.ts";
 
 function selector(prefix: string, protocol = 0, startPort = 0, endPort = 0xffff): TrafficSelector {
   return { ...selectorFromPrefix(prefixOf(prefix)), protocol, startPort, endPort };
@@ -35,18 +35,18 @@ test.each([
 test.each(FAMILIES)("IPv$family: ports are matched, but later fragments pass without", ({ ends }) => {
   const matches = (port: number): boolean[] =>
     fragmentAtSource(udp(ends, port, Buffer.alloc(3000)), 1280, 1).map((it) =>
-      selectorsMatch(checked(it), ANY, SIP),
+      selectorsMatch(viewOf(it), ANY, SIP),
     );
   expect(matches(5060)).toEqual([true, true, true]);
   expect(matches(5062)).toEqual([false, true, true]);
-  expect(selectorsMatch(checked(udp(ends, 5060, Buffer.alloc(0))), SIP, ANY)).toBe(false);
-  expect(selectorsMatch(checked(buildPacket(ends, 17, Buffer.alloc(0))), ANY, SIP)).toBe(false);
+  expect(selectorsMatch(viewOf(udp(ends, 5060, Buffer.alloc(0))), SIP, ANY)).toBe(false);
+  expect(selectorsMatch(viewOf(buildPacket(ends, 17, Buffer.alloc(0))), ANY, SIP)).toBe(false);
 });
 
 test("ICMP is matched by type and code, and a protocol without ports as opaque", () => {
   const requests = [selector("0.0.0.0/0", 1, 0x0800, 0x08ff)];
   const echo = { ...V4, id: 1, sequence: 1, data: Buffer.alloc(0) };
-  expect(selectorsMatch(checked(buildEcho({ ...echo, kind: "request" })), requests, ANY)).toBe(true);
-  expect(selectorsMatch(checked(buildEcho({ ...echo, kind: "reply" })), requests, ANY)).toBe(false);
-  expect(selectorsMatch(checked(buildPacket(V4, 47, Buffer.alloc(8))), OPAQUE, OPAQUE)).toBe(true);
+  expect(selectorsMatch(viewOf(buildEcho({ ...echo, kind: "request" })), requests, ANY)).toBe(true);
+  expect(selectorsMatch(viewOf(buildEcho({ ...echo, kind: "reply" })), requests, ANY)).toBe(false);
+  expect(selectorsMatch(viewOf(buildPacket(V4, 47, Buffer.alloc(8))), OPAQUE, OPAQUE)).toBe(true);
 });

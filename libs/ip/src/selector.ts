@@ -1,6 +1,8 @@
 import { compareAddresses, formatAddress, formatPrefix, lastAddress, prefixSpanning } from "./address.ts";
 import type { Address, Prefix } from "./address.ts";
-import { icmpProtocol, isLaterFragment, PROTOCOL, type IpPacket } from "./packet.ts";
+import { get16, get8 } from "./fields.ts";
+import { icmpProtocol, PROTOCOL } from "./packet.ts";
+import type { PacketView } from "./view.ts";
 
 /** RFC 7296 3.13.1. Both ranges are inclusive, and both addresses of one family. */
 export interface TrafficSelector {
@@ -64,28 +66,44 @@ export function selectorCovers(outer: TrafficSelector, inner: TrafficSelector): 
  * passes on addresses and protocol: it is of no use without its first, which must match in full.
  */
 export function selectorsMatch(
-  packet: IpPacket,
+  packet: PacketView,
   sources: readonly TrafficSelector[],
   destinations: readonly TrafficSelector[],
 ): boolean {
-  return matchesEnd(packet, "source", sources) && matchesEnd(packet, "destination", destinations);
-}
-
-type End = "source" | "destination";
-
-function matchesEnd(packet: IpPacket, end: End, selectors: readonly TrafficSelector[]): boolean {
-  return selectors.some(
-    (selector) =>
-      (selector.protocol === 0 || selector.protocol === packet.protocol) &&
-      holdsAddress(selector, packet[end]) &&
-      (isAnyPort(selector) || isLaterFragment(packet) || holdsPort(selector, portOf(packet, end))),
+  return (
+    matchesEnd(packet, packet.sourceAt, sources) && matchesEnd(packet, packet.destinationAt, destinations)
   );
 }
 
-function portOf({ octets, family, protocol, payloadAt }: IpPacket, end: End): number | undefined {
-  if (octets.length < payloadAt + 4) return undefined;
-  if (protocol === icmpProtocol(family)) return octets.readUInt16BE(payloadAt);
-  return WITH_PORTS.has(protocol) ? octets.readUInt16BE(payloadAt + (end === "source" ? 0 : 2)) : undefined;
+function matchesEnd(packet: PacketView, addressAt: number, selectors: readonly TrafficSelector[]): boolean {
+  for (const selector of selectors) {
+    if (
+      (selector.protocol === 0 || selector.protocol === packet.protocol) &&
+      selector.startAddress.length === packet.addressLength &&
+      compareAt(selector.startAddress, packet.buffer, addressAt) <= 0 &&
+      compareAt(selector.endAddress, packet.buffer, addressAt) >= 0 &&
+      (isAnyPort(selector) || packet.fragmentOffset > 0 || holdsPort(selector, portOf(packet, addressAt)))
+    ) {
+      return true;
+    }
+  }
+  return false;
+}
+
+function compareAt(address: Address, buffer: Buffer, at: number): number {
+  let difference = 0;
+  for (let i = 0; difference === 0 && i < address.length; i++)
+    difference = get8(address, i) - get8(buffer, at + i);
+  return difference;
+}
+
+function portOf(packet: PacketView, addressAt: number): number | undefined {
+  const { buffer, protocol, payloadAt } = packet;
+  if (packet.end < payloadAt + 4) return undefined;
+  if (protocol === icmpProtocol(packet.family)) return get16(buffer, payloadAt);
+  return WITH_PORTS.has(protocol)
+    ? get16(buffer, payloadAt + (addressAt === packet.sourceAt ? 0 : 2))
+    : undefined;
 }
 
 function holdsPort(selector: TrafficSelector, port: number | undefined): boolean {

@@ -33,7 +33,7 @@ export function ping(source: Address, destination: Address, size = 8, dontFragme
 /** An engine on loopback that keeps its events, and closes with the test. */
 export async function startEngine(role: Role, address = "127.0.0.1") {
   const seen = {
-    ike: [] as [Buffer, Path][],
+    ike: [] as [Buffer, Path, boolean][],
     limits: [] as LimitReached[],
     moves: [] as [string, Path][],
     unknown: [] as number[],

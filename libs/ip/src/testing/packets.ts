@@ -1,6 +1,6 @@
 import { concat, u16 } from "@wlancore/bytes";
 import { transportChecksum } from "../checksum.ts";
-import { addressOf, buildPacket, buildUdp, PROTOCOL, readPacket } from "../index.ts";
+import { addressOf, buildPacket, buildUdp, PacketView, PROTOCOL, readPacket } from "../index.ts";
 import type { IpPacket, PacketHeader } from "../index.ts";
 
 export const V4 = { source: addressOf("10.45.0.2"), destination: addressOf("10.45.0.1") };
@@ -14,6 +14,14 @@ export function checked(octets: Buffer | undefined): IpPacket {
   const packet = readPacket(octets ?? Buffer.alloc(0));
   if (!packet.ok) throw new Error(packet.detail);
   return packet.value;
+}
+
+/** In the midst of other octets, as on the packet path. */
+export function viewOf(octets: Buffer): PacketView {
+  const view = new PacketView();
+  const flaw = view.read(concat(Buffer.alloc(3, 0xff), octets, Buffer.alloc(8, 0x13)), 3, 3 + octets.length);
+  if (flaw) throw new Error(flaw);
+  return view;
 }
 
 export function udp(ends: PacketHeader, destinationPort: number, data: Buffer): Buffer {
