@@ -1,16 +1,22 @@
-// A port is a non-blocking descriptor that libuv watches.
+// A port is a non-blocking descriptor that libuv watches. Its callback may return a number of
+// microseconds: it is then called again after that long, and not for each packet that comes meanwhile.
 #include "addon.h"
 
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
 #include <uv.h>
 
+#define MAX_REST_US 10000
+
 typedef struct {
-  uv_poll_t poll;
-  int fd; // -1 once closed
+  uv_poll_t poll, timer_poll;
+  int fd;    // -1 once closed
+  int timer; // -1 until the first rest
+  bool resting;
   int family;
-  int owners; // libuv and the JavaScript handle, which let go in either order
+  int owners; // libuv's handles and that of JavaScript, which let go in any order
   napi_env env;
   napi_ref on_readable;
 } port;
@@ -33,7 +39,35 @@ static void shut(void *data) {
   uv_close((uv_handle_t *)&self->poll, on_poll_closed);
   close(self->fd);
   self->fd = -1;
+  if (self->timer >= 0) {
+    uv_close((uv_handle_t *)&self->timer_poll, on_poll_closed);
+    close(self->timer);
+  }
   napi_delete_reference(self->env, self->on_readable);
+}
+
+static void on_poll(uv_poll_t *poll, int status, int events);
+
+// libuv's own timers count in milliseconds.
+static bool make_timer(port *self) {
+  int timer = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
+  if (timer < 0) return false;
+  if (uv_poll_init(self->poll.loop, &self->timer_poll, timer) != 0) return close(timer), false;
+  self->timer = timer;
+  self->timer_poll.data = self;
+  self->owners++;
+  uv_poll_start(&self->timer_poll, UV_READABLE, on_poll);
+  return true;
+}
+
+// Setting the timer also clears it. Without a timer, the descriptor is simply watched.
+static void rest(port *self, uint32_t microseconds) {
+  if ((microseconds == 0 && !self->resting) || (self->timer < 0 && !make_timer(self))) return;
+  struct itimerspec wait = {.it_value.tv_nsec = 1000L * (microseconds < MAX_REST_US ? microseconds : MAX_REST_US)};
+  bool resting = timerfd_settime(self->timer, 0, &wait, NULL) == 0 && microseconds > 0;
+  if (resting && !self->resting) uv_poll_stop(&self->poll);
+  if (!resting && self->resting) uv_poll_start(&self->poll, UV_READABLE, on_poll);
+  self->resting = resting;
 }
 
 // After an error libuv watches no more. The callback's read then reports it.
@@ -42,14 +76,18 @@ static void on_poll(uv_poll_t *poll, int status, int events) {
   port *self = poll->data;
   napi_env env = self->env;
   napi_handle_scope scope;
-  napi_value callback, receiver, error;
+  napi_value callback, receiver, result, error;
+  uint32_t microseconds = 0;
   if (napi_open_handle_scope(env, &scope) != napi_ok) return;
   if (napi_get_reference_value(env, self->on_readable, &callback) == napi_ok &&
-      napi_get_global(env, &receiver) == napi_ok &&
-      napi_make_callback(env, NULL, receiver, callback, 0, NULL, NULL) == napi_pending_exception &&
-      napi_get_and_clear_last_exception(env, &error) == napi_ok)
-    napi_fatal_exception(env, error);
+      napi_get_global(env, &receiver) == napi_ok) {
+    napi_status called = napi_make_callback(env, NULL, receiver, callback, 0, NULL, &result);
+    if (called == napi_ok) napi_get_value_uint32(env, result, &microseconds);
+    else if (called == napi_pending_exception && napi_get_and_clear_last_exception(env, &error) == napi_ok)
+      napi_fatal_exception(env, error);
+  }
   napi_close_handle_scope(env, scope);
+  if (self->fd >= 0) rest(self, microseconds);
 }
 
 napi_value port_create(napi_env env, int fd, int family, napi_value on_readable) {
@@ -62,7 +100,7 @@ napi_value port_create(napi_env env, int fd, int family, napi_value on_readable)
     return NULL;
   }
   port *self = malloc(sizeof *self);
-  if (self) *self = (port){.fd = fd, .family = family, .owners = 1, .env = env};
+  if (self) *self = (port){.fd = fd, .timer = -1, .family = family, .owners = 1, .env = env};
   int error = self ? -uv_poll_init(loop, &self->poll, fd) : ENOMEM;
   if (error) {
     close(fd);

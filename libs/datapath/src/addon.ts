@@ -16,11 +16,14 @@ export const MESSAGE = { at: 0, length: 1, segment: 2, error: 3, endpoint: 4, wo
 export const COPY = { from: 0, to: 1, length: 2, sumFrom: 3, checksumAt: 4, words: 5 } as const;
 export const JOB = { slot: 0, at: 1, length: 2, sequenceHigh: 3, result: 4, words: 5 } as const;
 
+/** Returns after how many microseconds it is to be called again, or 0 for when there is something to read. */
+type OnReadable = () => number;
+
 type Batch = [arena: Buffer, rows: Int32Array, count: number];
 
 /** See native/. A failed system call throws an error whose `code` names its errno. */
 export interface Addon {
-  openTun(name: string, withHeader: boolean, onReadable: () => void): Handle;
+  openTun(name: string, withHeader: boolean, onReadable: OnReadable): Handle;
   offloadTun(tun: Handle, udpToo: boolean): boolean;
   read(tun: Handle, ...pieces: Batch): number;
   write(tun: Handle, ...pieces: Batch): number;
@@ -28,8 +31,8 @@ export interface Addon {
   addAddress(name: string, address: Address): void;
   addRoute(name: string, address: Address, prefixLength: number): void;
 
-  openSocket(ipv6: boolean, udp: boolean, message: Uint8Array, onReadable: () => void): Handle;
-  openIkeQueue(socket: Handle, onReadable: () => void): Handle;
+  openSocket(ipv6: boolean, udp: boolean, message: Uint8Array, onReadable: OnReadable): Handle;
+  openIkeQueue(socket: Handle, onReadable: OnReadable): Handle;
   offloadUdp(socket: Handle, receiving: boolean): boolean;
   receive(socket: Handle, ...messages: Batch): number;
   send(socket: Handle, ...messages: Batch): number;

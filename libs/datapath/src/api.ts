@@ -175,7 +175,14 @@ export interface DatapathStatus extends Traffic {
 
 /** The parts of the native path. Each falls back by itself. */
 export type Feature =
-  "cipher-batches" | "socket-batches" | "udp-gso" | "udp-gro" | "ike-queue" | "tun-tso" | "tun-uso";
+  | "cipher-batches"
+  | "socket-batches"
+  | "udp-gso"
+  | "udp-gro"
+  | "ike-queue"
+  | "read-pacing"
+  | "tun-tso"
+  | "tun-uso";
 
 export type ListenCause = "port-in-use" | "address-not-local" | "no-privilege" | "no-addon" | "socket-failed";
 

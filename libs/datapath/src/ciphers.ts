@@ -24,17 +24,26 @@ export class Cipher {
   slot = 0;
   protection: Protection | undefined;
   used = false;
+  /** As Latin-1, which takes a fifth of the memory of two buffers. */
+  private readonly material: string;
 
   /** Throws if the keys do not suit the suite. */
   constructor(
     readonly suite: EspSuite,
-    readonly keys: EspKeys,
+    keys: EspKeys,
     readonly seals: boolean,
   ) {
     const { encryption, integrity } = keyLengths(suite);
     if (keys.encryption.length !== encryption || keys.integrity.length !== integrity) {
       throw new RangeError(`the suite takes keys of ${encryption} and ${integrity} octets`);
     }
+    this.material = Buffer.concat([keys.encryption, keys.integrity]).toString("latin1");
+  }
+
+  get keys(): EspKeys {
+    const material = Buffer.from(this.material, "latin1");
+    const { encryption } = keyLengths(this.suite);
+    return { encryption: material.subarray(0, encryption), integrity: material.subarray(encryption) };
   }
 }
 

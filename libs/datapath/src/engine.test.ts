@@ -2,7 +2,7 @@ import { networkInterfaces } from "node:os";
 import { concat, fromHex, u32 } from "@wlancore/bytes";
 import { addressOf, readEcho } from "@wlancore/ip";
 import type { EspSuite } from "@wlancore/transforms";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { HOST, must, ping, random, startEngine, startLab, startSocket } from "./testing/lab.ts";
 
 const loopbacks = Object.values(networkInterfaces())
@@ -181,4 +181,49 @@ test("calls that cannot be carried out are refused by name", async () => {
     "bad-child-sa",
     "bad-child-sa",
   ]);
+});
+
+test("a burst for several tunnels arrives whole and in order, and a repeat within a batch is refused", async () => {
+  const { gateway, devices, attach } = await startLab();
+  must(await gateway.engine.addBreakout({ kind: "local", name: "tap", mtu: 1400 }));
+  const ues = [await attach(2, { breakout: "tap" }), await attach(3, { breakout: "tap", suite: suites[2] })];
+  const sent = Array.from({ length: 150 }, (_, i) => ping(HOST[4], ues[(i >> 4) & 1].ipv4, i % 7 ? 100 : i));
+  gateway.engine.sendPackets("tap", sent);
+  for (const ue of ues) {
+    const own = sent.filter((it) => it.subarray(16, 20).equals(ue.ipv4)).map((it) => it.toString("hex"));
+    expect((await ue.take(own.length)).map(({ octets }) => octets.toString("hex"))).toEqual(own);
+  }
+
+  const wire = await startSocket();
+  devices.engine.moveTunnel(ues[0].id, { local: devices.local, peer: wire.local });
+  ues[0].send(ping(ues[0].ipv4, HOST[4]));
+  const [sealed] = await wire.take(1);
+  wire.send(gateway.local, sealed, sealed, sealed);
+  await gateway.dropped({ "replayed-esp": 2 });
+  expect(await gateway.take("tap")).toHaveLength(1);
+});
+
+test("ESP right behind the IKE message that makes its SA is not lost", async () => {
+  const { gateway, devices, attach, addChild } = await startLab();
+  const ue = await attach(2);
+  const add = vi.spyOn(gateway.engine, "addChildSa").mockImplementationOnce(() => {});
+  addChild(ue.id);
+  vi.spyOn(gateway.seen.ike, "push").mockImplementation(
+    () => (gateway.engine.addChildSa(...add.mock.calls[0]), 0),
+  );
+  devices.engine.sendIke(random(28), { local: devices.local, peer: gateway.local });
+  ue.send(ping(ue.ipv4, HOST[4]));
+  expect(await ue.take()).toHaveLength(1);
+});
+
+test("WLANCORE_PACKET_PATH chooses the path, and a word that it does not know is an error", async () => {
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv("WLANCORE_PACKET_PATH", "portable");
+  const { gateway, attach } = await startLab();
+  const ue = await attach(2);
+  ue.send(ping(ue.ipv4, HOST[4]));
+  expect(await ue.take()).toHaveLength(1);
+  expect(await gateway.engine.status()).toMatchObject({ path: "portable", features: [] });
+  vi.stubEnv("WLANCORE_PACKET_PATH", "no-udp-gso,fast");
+  await expect(startEngine("device")).rejects.toThrow(/has "fast": use native, portable/);
 });

@@ -71,7 +71,7 @@ class Engine implements Datapath {
 
   listenPlainEsp(address: string): Promise<Result<void, ListenCause>> {
     if (this.sockets.boundTo(address, PLAIN_ESP_PORT)) return Promise.resolve(ok(undefined));
-    const opened = openPlainEsp(address, this.transportHost);
+    const opened = openPlainEsp(address, this.tuning, this.transportHost);
     return Promise.resolve(opened.ok ? ok(this.sockets.add(opened.value)) : opened);
   }
 

@@ -4,6 +4,7 @@ import { formatEndpoint, get8, type Endpoint } from "@wlancore/ip";
 import { MESSAGE, type Addon, type Handle } from "./addon.ts";
 import type { Feature } from "./api.ts";
 import { arena, MAX_JOBS, MAX_RECEIVES } from "./arena.ts";
+import { LARGE_BATCH, Pacer } from "./pacer.ts";
 import { endpointAt, type Peer } from "./peer.ts";
 import { PLAIN_ESP_PORT, type Origins, type Transport, type TransportHost } from "./port.ts";
 
@@ -32,6 +33,7 @@ export class NativeSocket implements Transport, Origins {
   readonly mayOvertakeIke = true;
   private readonly family: number;
   private readonly gso: boolean = false;
+  private readonly pacer: Pacer | undefined;
   private handle: Handle | undefined;
   /** It has buffers of its own, which ESP cannot fill. */
   private ikeQueue: Handle | undefined;
@@ -50,11 +52,13 @@ export class NativeSocket implements Transport, Origins {
     this.family = wanted.family;
     wanted.writeTo(single, MESSAGE.endpoint);
     const handle = addon.openSocket(this.family === 6, udp, new Uint8Array(single.buffer), () =>
-      this.read(this.handle),
+      this.readPaced(),
     );
     const bound = endpointAt(single, MESSAGE.endpoint, this.family);
     this.handle = handle;
     this.local = udp ? bound : { ...bound, port: PLAIN_ESP_PORT };
+    this.pacer = allowed.has("read-pacing") ? new Pacer() : undefined;
+    if (this.pacer) this.features.push("read-pacing");
     if (!udp) return;
     this.gso = allowed.has("udp-gso") && addon.offloadUdp(handle, false);
     this.features.push("socket-batches");
@@ -106,6 +110,7 @@ export class NativeSocket implements Transport, Origins {
         // What came before a Delete should find its SA.
         this.read(this.handle);
         this.read(this.ikeQueue);
+        return 0;
       });
       this.features.push("ike-queue");
     } catch {
@@ -149,7 +154,14 @@ export class NativeSocket implements Transport, Origins {
     this.host.drop(error === EAGAIN || error === ENOBUFS ? "send-queue-full" : "send-failed", count);
   }
 
-  private read(handle: Handle | undefined): void {
+  private readPaced(): number {
+    const count = this.read(this.handle);
+    let octets = 0;
+    for (let i = 0; i < count; i++) octets += received[i * MESSAGE.words + MESSAGE.length] ?? 0;
+    return this.pacer?.after(count, count === MAX_RECEIVES || octets >= LARGE_BATCH, Date.now()) ?? 0;
+  }
+
+  private read(handle: Handle | undefined): number {
     const count = handle ? this.receive(handle) : 0;
     for (let row = 0; row < count * MESSAGE.words; row += MESSAGE.words) {
       let at = received[row + MESSAGE.at] ?? 0;
@@ -159,6 +171,7 @@ export class NativeSocket implements Transport, Origins {
       while ((at += segment) < end);
     }
     this.host.esp.flush();
+    return count;
   }
 
   private receive(handle: Handle): number {

@@ -30,15 +30,17 @@ export async function openUdp(
 }
 
 /** A raw socket for ESP as IP protocol 50. Node has none, so it is the addon's on either path. */
-export function openPlainEsp(address: string, host: TransportHost): Result<Transport, ListenCause> {
+export function openPlainEsp(
+  address: string,
+  { allowed }: Tuning,
+  host: TransportHost,
+): Result<Transport, ListenCause> {
   const wanted = new Peer({ address, port: PLAIN_ESP_PORT });
   if (wanted.family === 0) return fail("address-not-local", `"${address}" is not an IP address`);
   const addon = loadAddon();
   if (!addon.ok) return addon;
   try {
-    return ok(
-      new NativeSocket(addon.value, wanted, { udp: false, bareIke: false, allowed: new Set() }, host),
-    );
+    return ok(new NativeSocket(addon.value, wanted, { udp: false, bareIke: false, allowed }, host));
   } catch (error) {
     return listenFailure(error, `IP protocol 50 on ${address}`, "CAP_NET_RAW");
   }

@@ -4,6 +4,7 @@ import type { Feature } from "./api.ts";
 import { arena, INPUT, MAX_JOBS, SPARE } from "./arena.ts";
 import { Coalescer } from "./coalescer.ts";
 import { Offload, VIRTIO } from "./offload.ts";
+import { LARGE_BATCH, Pacer } from "./pacer.ts";
 import type { Breakout, BreakoutHost } from "./port.ts";
 
 /** What one turn of the event loop reads at most: this many packets, in this much room. */
@@ -20,6 +21,7 @@ export class TunDevice implements Breakout {
   /** Absent in the plain form, where `pieces` holds whole packets. */
   private readonly coalescer: Coalescer | undefined;
   private readonly pieces: Int32Array;
+  private readonly pacer: Pacer | undefined;
   private waiting = 0;
 
   /** Throws what the kernel refuses. */
@@ -37,6 +39,8 @@ export class TunDevice implements Breakout {
       if (udp) this.features.push("tun-uso");
       this.coalescer = new Coalescer(udp);
     }
+    this.pacer = allowed.has("read-pacing") ? new Pacer() : undefined;
+    if (this.pacer) this.features.push("read-pacing");
     this.pieces = this.coalescer?.pieces ?? new Int32Array(MAX_JOBS * PIECE.words);
   }
 
@@ -86,20 +90,20 @@ export class TunDevice implements Breakout {
     this.flush();
   }
 
-  private read(): void {
+  private read(): number {
     const { packet, offload, host, coalescer } = this;
     const count = this.fill();
+    let end = INPUT.at;
     for (let row = 0; row < count * PIECE.words; row += PIECE.words) {
       const at = INPUT.at + (reads[row + PIECE.at] ?? 0);
-      const flaw = packet.read(
-        arena,
-        coalescer ? at + VIRTIO.length : at,
-        at + (reads[row + PIECE.length] ?? 0),
-      );
+      end = at + (reads[row + PIECE.length] ?? 0);
+      const flaw = packet.read(arena, coalescer ? at + VIRTIO.length : at, end);
       if (flaw === undefined && (!coalescer || offload.read(packet, at))) host.send(packet, offload);
       else host.drop("malformed-ip");
     }
     host.flush();
+    const full = count === MAX_READS || end - INPUT.at >= LARGE_BATCH;
+    return this.pacer?.after(count, full, Date.now()) ?? 0;
   }
 
   private fill(): number {

@@ -8,6 +8,7 @@ export const FEATURES: readonly Feature[] = [
   "udp-gso",
   "udp-gro",
   "ike-queue",
+  "read-pacing",
   "tun-tso",
   "tun-uso",
 ];

@@ -1,0 +1,90 @@
+// Simulated phones that talk, and a host that talks back, for `loadIn`.
+import { X509Certificate } from "node:crypto";
+import { createSocket } from "node:dgram";
+import { readFileSync } from "node:fs";
+import { setTimeout as pause } from "node:timers/promises";
+import { fromHex } from "@wlancore/bytes";
+import { addressOf, buildUdp } from "@wlancore/ip";
+import { parseEspProposals, parseIkeProposals } from "@wlancore/transforms";
+import { Device, Engine, type Tunnel } from "@wlancore/ue";
+import type { Subscriber } from "../../interop/peers/index.ts";
+
+/** An RTP header and 20 ms of G.711. */
+const FRAME = Buffer.alloc(172);
+/** Behind the IPv4 and UDP headers. */
+const TIME_AT = 28;
+const LOST_MS = 1000;
+const PORT = 5004;
+const ATTACHES_AT_ONCE = 8;
+
+const engine = new Engine();
+/** In the order in which they came up, as the engine has them. */
+const tunnels: Tunnel[] = [];
+
+export function echo(address: string): Promise<void> {
+  const socket = createSocket({ type: "udp4", recvBufferSize: 4 << 20 });
+  socket.on("message", (frame, from) => socket.send(frame, from.port, from.address));
+  return new Promise((resolve) => socket.bind(PORT, address, resolve));
+}
+
+export async function attach(host: string, ca: string, apns: string[], cards: Subscriber[]): Promise<void> {
+  const [ike, esp] = [parseIkeProposals("aes128-sha256-x25519"), parseEspProposals("aes128-sha256")];
+  if (!ike.ok || !esp.ok) throw new Error("bad proposals");
+  const options = {
+    gateway: { host },
+    cas: [new X509Certificate(readFileSync(ca))],
+    engine,
+    ikeProposals: ike.value,
+    espProposals: esp.value,
+    families: [4] as const,
+  };
+  const waiting = cards.entries();
+  const work = async (): Promise<void> => {
+    for (const [index, { imsi, k, opc }] of waiting) {
+      const device = new Device({
+        imsi,
+        sqn: 0,
+        credentials: { algorithm: "milenage", k: fromHex(k), opc: fromHex(opc) },
+      });
+      const once = () => device.attach({ ...options, apn: apns[index % apns.length] });
+      let attached = await once();
+      // strongSwan's Milenage shares a cipher between threads, and now and then makes a bad vector.
+      for (let tries = 1; !attached.ok && tries < 3; tries++) attached = await once();
+      if (!attached.ok) throw new Error(attached.detail);
+      tunnels.push(attached.value);
+    }
+  };
+  await Promise.all(Array.from({ length: ATTACHES_AT_ONCE }, work));
+}
+
+/** The tunnels take turns, whatever comes back. A frame that is lost counts as a delay of one second. */
+export async function talk(address: string, perSecond: number, seconds: number) {
+  const ids = [...engine.tunnels.keys()];
+  const frames = tunnels.map(({ ipv4 = "" }) => {
+    const ends = { source: addressOf(ipv4), destination: addressOf(address) };
+    // Without a UDP checksum, so that the time can be written into it.
+    return buildUdp({ ...ends, sourcePort: PORT, destinationPort: PORT, data: FRAME }).fill(0, 26, 28);
+  });
+  const startMs = performance.now();
+  const delays: number[] = [];
+  const packets = (answers: Buffer[]): void => {
+    const sentTimes = answers.map((it) => it.readDoubleBE(TIME_AT)).filter((sentMs) => sentMs >= startMs);
+    for (const sentMs of sentTimes) delays.push(performance.now() - sentMs);
+  };
+  for (const id of ids) engine.tunnels.set(id, { packets, limitReached: () => {} });
+
+  const total = perSecond * seconds;
+  for (let sent = 0; sent < total; await pause(1)) {
+    for (; sent < Math.min(total, ((performance.now() - startMs) / 1000) * perSecond); sent++) {
+      const frame = frames[sent % frames.length];
+      frame.writeDoubleBE(performance.now(), TIME_AT);
+      engine.datapath.sendPackets(ids[sent % ids.length], [frame]);
+    }
+  }
+  for (const endMs = performance.now(); delays.length < total && performance.now() < endMs + LOST_MS;)
+    await pause(5);
+  return {
+    packets: 2 * delays.length,
+    p99Ms: delays.sort((a, b) => a - b)[Math.floor(total * 0.99)] ?? LOST_MS,
+  };
+}
