@@ -72,14 +72,17 @@ export class ChildSa {
   }
 
   countSent(bytes: number): void {
-    this.checkLimits((this.bytesOut += bytes), this.outbound.sequencesLeft);
+    this.bytesOut += bytes;
+    this.checkLimits(this.outbound.sequencesLeft);
   }
 
   countReceived(bytes: number): void {
-    this.checkLimits((this.bytesIn += bytes), this.inbound.sequencesLeft);
+    this.bytesIn += bytes;
+    this.checkLimits(this.inbound.sequencesLeft);
   }
 
-  private checkLimits(bytes: number, sequencesLeft: number): void {
+  private checkLimits(sequencesLeft: number): void {
+    const bytes = Math.max(this.bytesIn, this.bytesOut);
     if (bytes >= this.softBytes) this.report("volume", false);
     if (bytes >= this.hardBytes) this.report("volume", true);
     if (sequencesLeft <= SEQUENCE_RESERVE) this.report("sequence", false);

@@ -56,7 +56,10 @@ export class Contexts {
 
   prepare(cipher: Cipher): void {
     cipher.used = true;
-    if (cipher.slot !== 0 || cipher.protection) return;
+    if (cipher.slot === 0 && !cipher.protection) this.create(cipher);
+  }
+
+  private create(cipher: Cipher): void {
     const { suite, keys, seals } = cipher;
     const name = ENCRYPTIONS[suite.encryption].openssl ?? "";
     const hash = suite.integrity ? PRFS[INTEGRITIES[suite.integrity].prf].mac : "";

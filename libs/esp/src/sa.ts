@@ -10,9 +10,12 @@ export type OpenCause = "malformed-esp" | "replayed-esp" | "bad-esp-icv" | "dumm
 
 export type FillRandom = (buffer: Buffer, at: number, length: number) => void;
 
-/** An extended number stops where a double stops being exact: 285 years at a million packets a second. */
-function lastSequence(esn: boolean): number {
-  return esn ? Number.MAX_SAFE_INTEGER : HALF - 1;
+/**
+ * Up to 2³⁰, so that V8 keeps the count off the heap. An extended number stops where a double stops being exact:
+ * 285 years at a million packets a second.
+ */
+function sequencesAfter(sequence: number, esn: boolean): number {
+  return Math.min((esn ? Number.MAX_SAFE_INTEGER : HALF - 1) - sequence, 2 ** 30) | 0;
 }
 
 /** The half of a sequence number that is not sent. */
@@ -36,7 +39,7 @@ export class OutboundSa {
   }
 
   get sequencesLeft(): number {
-    return lastSequence(this.esn) - this.sequence;
+    return sequencesAfter(this.sequence, this.esn);
   }
 
   /** Where in an ESP packet the inner one starts. */
@@ -89,7 +92,7 @@ export class InboundSa {
   }
 
   get sequencesLeft(): number {
-    return lastSequence(this.esn) - this.window.highest;
+    return sequencesAfter(this.window.highest, this.esn);
   }
 
   sequenceOf(buffer: Buffer, at: number): number {
