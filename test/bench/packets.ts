@@ -18,8 +18,12 @@ type Sides = Record<"ours" | "peer", Side>;
 
 const ROUNDS = 3;
 const SECONDS = 2;
-/** A rate that strongSwan carries without loss, so that the delays can be compared. */
-const VOICE = { tunnels: 1000, framesPerSecond: 1000, host: hostOf(100) };
+const VOICE = { tunnels: 1000, host: hostOf(100) };
+/**
+ * Frames a second, each way. strongSwan keeps up with the light load, so the delays are compared there. What an
+ * idle core uses is about half of our processor time at that load, and little of it at the heavy one.
+ */
+const FRAMES = { light: 1000, heavy: 5000 };
 const SUITES = [
   { esp: "aes128gcm16", name: "AES-128-GCM", target: 8 },
   { esp: "aes128-sha256", name: "AES-128-CBC and SHA2-256", target: 4 },
@@ -93,19 +97,29 @@ async function voice(sides: Sides): Promise<Row[]> {
     return phones;
   };
   const phones = { ours: await start(sides.ours), peer: await start(sides.peer) };
-  const figures = await inTurns((name, seconds) =>
-    withCpu(sides[name], () => phones[name].talk(VOICE.host, VOICE.framesPerSecond, seconds)),
-  );
-  const work = "Voice-sized packets over 1,000 tunnels";
-  return [
-    {
+  const rows: Row[] = [];
+  for (const rate of Object.values(FRAMES)) {
+    const figures = await inTurns((name, seconds) =>
+      withCpu(sides[name], () => phones[name].talk(VOICE.host, rate, seconds)),
+    );
+    const work = `Voice-sized packets over 1,000 tunnels, ${rate.toLocaleString("en")} a second each way`;
+    rows.push({
       work,
       unit: "packets per gateway CPU second",
       ...figures((it) => it.packets / it.cpuSeconds),
       target: 3,
-    },
-    { work, unit: "p99 round trip, ms", ...figures((it) => it.p99Ms), target: 1, lowerIsBetter: true },
-  ];
+    });
+    if (rate === FRAMES.light) {
+      rows.push({
+        work,
+        unit: "p99 round trip, ms",
+        ...figures((it) => it.p99Ms),
+        target: 1,
+        lowerIsBetter: true,
+      });
+    }
+  }
+  return rows;
 }
 
 /** @param only picks among `throughput`, `cost` and `voice` */

@@ -85,6 +85,8 @@ napi_value bring_up(napi_env env, napi_callback_info info) {
   struct ifinfomsg link = {.ifi_index = index, .ifi_flags = IFF_UP, .ifi_change = IFF_UP};
   request message = begin(RTM_NEWLINK, 0, &link, sizeof link);
   add_attribute(&message, IFLA_MTU, &mtu, sizeof mtu);
+  // The default of 500 is 10 ms of a thousand calls, and a burst of handshakes can hold the thread for longer.
+  add_attribute(&message, IFLA_TXQLEN, &(uint32_t){2048}, sizeof(uint32_t));
   return submit(env, &message, "bringing the device up");
 }
 

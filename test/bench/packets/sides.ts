@@ -26,14 +26,18 @@ export interface Side {
   attachStrongswan(index: number, esp: string): Promise<void>;
 }
 
-async function cpuSeconds(pids: (number | string | undefined)[]): Promise<number> {
-  let nanoseconds = 0;
-  for (const pid of pids) {
-    for (const task of await readdir(`/proc/${pid}/task`).catch(() => [])) {
-      nanoseconds += parseInt(await readFile(`/proc/${pid}/task/${task}/schedstat`, "utf8").catch(() => "0"));
+/** Sums the processor time of all threads that it has been shown. One that has ended keeps its last reading. */
+function cpuMeter(): (pids: (number | string | undefined)[]) => Promise<number> {
+  const nanoseconds = new Map<string, number>();
+  return async (pids) => {
+    for (const pid of pids) {
+      for (const task of await readdir(`/proc/${pid}/task`).catch(() => [])) {
+        const text = await readFile(`/proc/${pid}/task/${task}/schedstat`, "utf8").catch(() => "");
+        if (text) nanoseconds.set(task, parseInt(text));
+      }
     }
-  }
-  return nanoseconds / 1e9;
+    return [...nanoseconds.values()].reduce((sum, each) => sum + each, 0) / 1e9;
+  };
 }
 
 async function reach(device: Namespace, index: number): Promise<void> {
@@ -56,6 +60,7 @@ export async function startPeer(network: Network): Promise<Side> {
   // Each has a pool of 254 addresses.
   const apns = ["internet", "a", "b", "c", "d"];
   const gateway = await StrongswanGateway.start(network.core, { ...QUIET, apns });
+  const cpuSeconds = cpuMeter();
   const attach = strongswanDevice(network, gateway.pki.ca);
   return {
     network,
@@ -84,6 +89,7 @@ export async function startOurs(network: Network): Promise<Side> {
   await writeFile(cards, `imsi,k,opc\n${rows.join("")}`);
   await core.must(process.execPath, [...command, "subscribers", "import", cards]);
   const pids = async () => (await must("ip", ["netns", "pids", core.name])).trim().split("\n");
+  const meter = cpuMeter();
   let own = await pids();
   return {
     network,
@@ -96,7 +102,7 @@ export async function startOurs(network: Network): Promise<Side> {
         return own.includes(/^PPid:\s*(\d+)/m.exec(text)?.[1] ?? "") ? [pid] : [];
       });
       own = [...new Set([...own, ...(await Promise.all(parents)).flat()])];
-      return cpuSeconds(own);
+      return meter(own);
     },
     async attachOwn(index, esp) {
       await core.ip(`address replace ${hostOf(index)} dev lo`);

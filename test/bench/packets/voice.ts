@@ -57,7 +57,7 @@ export async function attach(host: string, ca: string, apns: string[], cards: Su
   await Promise.all(Array.from({ length: ATTACHES_AT_ONCE }, work));
 }
 
-/** The tunnels take turns, whatever comes back. A frame that is lost counts as a delay of one second. */
+/** The tunnels take turns, whatever comes back. Late frames are waited for, and a lost one counts as a second. */
 export async function talk(address: string, perSecond: number, seconds: number) {
   const ids = [...engine.tunnels.keys()];
   const frames = tunnels.map(({ ipv4 = "" }) => {
@@ -81,8 +81,10 @@ export async function talk(address: string, perSecond: number, seconds: number) 
       engine.datapath.sendPackets(ids[sent % ids.length], [frame]);
     }
   }
-  for (const endMs = performance.now(); delays.length < total && performance.now() < endMs + LOST_MS;)
-    await pause(5);
+  for (let heard = -1, heardMs = 0; delays.length < total; await pause(5)) {
+    if (delays.length > heard) [heard, heardMs] = [delays.length, performance.now()];
+    else if (performance.now() > heardMs + LOST_MS) break;
+  }
   return {
     packets: 2 * delays.length,
     p99Ms: delays.sort((a, b) => a - b)[Math.floor(total * 0.99)] ?? LOST_MS,
