@@ -63,6 +63,6 @@ export function subcommand(parent: Command, usage: string, description: string, 
 /** Aborts at SIGINT, SIGTERM or SIGHUP. A repeated signal does nothing more, so that the clean-up can finish. */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
-  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(name, () => controller.abort());
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(name, () => controller.abort(name));
   return controller.signal;
 }

@@ -213,6 +213,7 @@ function planService(state: State, replica: Replica, config: Config, secrets: Se
     args: [fileURLToPath(new URL("main.js", import.meta.url)), "run", service, ...flags],
     options: { env },
     ready: /"msg":"ready"/,
+    stopSignal: "SIGINT",
     about: { monitor, endpoints },
   };
 }

@@ -63,7 +63,7 @@ export const endings = {
   "released-by-gateway": { summary: "The gateway no longer holds the tunnel.", remedy: "Nothing." },
   "gateway-stopped": { summary: "The gateway was shut down.", remedy: "Attach again once it runs." },
   "gateway-lost": {
-    summary: "The gateway's process went away without a report.",
+    summary: "The gateway's process went away, and no successor could carry the tunnel on.",
     remedy: "Read its log for why.",
   },
 };

@@ -12,7 +12,7 @@ const MAX_EVENT_AGE_MS = 7 * 24 * 3_600_000;
 const MAX_STREAM_BYTES = 1 << 29;
 const ACK_WAIT_MS = 15_000;
 const MAX_RETRY_MS = 5000;
-const MAX_HANDLERS = 32;
+const MAX_HANDLERS = 64;
 
 export interface Envelope {
   /** JetStream drops a second copy with the same id. */

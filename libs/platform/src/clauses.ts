@@ -22,6 +22,7 @@ const STANDARDS = new Map<string, Standard>(
     "child-delete": { clause: "TS 24.234 8.3" },
     "child-rekey": { clause: "RFC 7296 1.3.3" },
     "ike-rekey": { clause: "RFC 7296 1.3.2" },
+    restore: { clause: "RFC 7296 2.8" },
     move: { clause: "RFC 4555 3.5" },
 
     IKE_SA_INIT: on("SWu", "RFC 7296 1.2"),

@@ -15,7 +15,9 @@ import { ConfigError } from "./config/index.ts";
 import { messageOf, Refusal } from "./refusal.ts";
 
 const MAX_CONNECTIONS = 8;
-const CONNECT_TIMEOUT_MS = 3000;
+const MAX_STATEMENTS = 200;
+const CONNECT_TIMEOUT_MS = 8000;
+const IDLE_MS = 300_000;
 const QUERY_TIMEOUT_MS = 10_000;
 
 // Our bigints (SQNs, versions, byte counts) stay below 2^53.
@@ -28,8 +30,10 @@ export type Migrations = Readonly<Record<string, string>>;
 export function openDatabase<Tables>(url: string, schema: string, max = MAX_CONNECTIONS): Kysely<Tables> {
   const pool = new pg.Pool({
     connectionString: url,
-    options: `-c search_path=${schema}`,
+    // Our tables swing between empty and large faster than their statistics, and a prepared plan must suit both.
+    options: `-c search_path=${schema} -c enable_seqscan=off -c jit=off`,
     max,
+    idleTimeoutMillis: IDLE_MS,
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     query_timeout: QUERY_TIMEOUT_MS,
   });
@@ -39,6 +43,14 @@ export function openDatabase<Tables>(url: string, schema: string, max = MAX_CONN
     dialect: new PostgresDialect({ pool: withCauses(pool) }),
     plugins: [new CamelCasePlugin({ maintainNestedObjectKeys: true })],
   });
+}
+
+const statements = new Map<string, string>();
+
+/** A named statement is parsed once for each connection, and not at each use. */
+function statementName(text: string): string | undefined {
+  if (!statements.has(text) && statements.size < MAX_STATEMENTS) statements.set(text, `s${statements.size}`);
+  return statements.get(text);
 }
 
 /** Gives every failure that is the server's or the network's, not the statement's, one cause. */
@@ -54,12 +66,14 @@ function withCauses(pool: pg.Pool): PostgresPool {
       });
       let broken = false;
       const query = (text: string, values: unknown[]): Promise<pg.QueryResult> =>
-        client.query(text, values).catch((error: unknown) => {
-          // SQLSTATE classes: connection, resources, operator intervention, system error.
-          if (error instanceof pg.DatabaseError && !/^(08|53|57|58)/.test(error.code ?? "")) throw error;
-          broken = true;
-          throw unavailable(error);
-        });
+        client
+          .query({ text, values, name: values.length > 0 ? statementName(text) : undefined })
+          .catch((error: unknown) => {
+            // SQLSTATE classes: connection, resources, operator intervention, system error.
+            if (error instanceof pg.DatabaseError && !/^(08|53|57|58)/.test(error.code ?? "")) throw error;
+            broken = true;
+            throw unavailable(error);
+          });
       // Without the overload for cursors, which nothing here uses.
       return { query, release: () => client.release(broken) } as unknown as PostgresPoolClient;
     },

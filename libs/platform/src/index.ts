@@ -12,6 +12,7 @@ export { isRefusal, messageOf, Refusal, required, valueOf } from "./refusal.ts";
 export { RpcClients } from "./rpc-client.ts";
 export type { Handlers, Stub } from "./rpc-types.ts";
 export { openVault, runService, setting, type Launch, type Platform } from "./service.ts";
+export { SharedCommits, type Ledger } from "./shared-commits.ts";
 export type { Change, Store } from "./store.ts";
 export { annotate, ATTRIBUTE, inSpan, note, untraced, type Attributes } from "./tracing.ts";
 export { bindUdp } from "./udp.ts";

@@ -23,8 +23,8 @@ export interface LeaseTables {
 export const leaseMigrations: Migrations = {
   "001-leases": `
     create table leases (
-      id uuid primary key,
-      name text not null,
+      name text primary key,
+      id uuid not null,
       service text not null,
       address text not null,
       pid integer not null,
@@ -44,26 +44,39 @@ export class Leases {
     this.own = { ...process, id: randomUUID(), ready: false };
   }
 
-  /** A process of the same name is this one's predecessor, and is gone. */
+  /** A process of the same name is this one's predecessor. If it still runs, its next renewal tells it so. */
   async acquire(): Promise<void> {
     await this.db
       .deleteFrom("leases")
-      .where((row) => row("name", "=", this.own.name).or("expiresAt", "<", sql<Date>`now()`))
+      .where("expiresAt", "<", sql<Date>`now() - interval '1 day'`)
       .execute();
-    await this.renew();
+    await this.write(true);
   }
 
-  async renew(): Promise<void> {
+  /** False if a successor has taken the name. */
+  renew(): Promise<boolean> {
+    return this.write(false);
+  }
+
+  private async write(overriding: boolean): Promise<boolean> {
     const row = { ...this.own, expiresAt: sql<Date>`now() + ${LEASE_SECONDS} * interval '1 second'` };
-    await this.db
+    const allowed = sql<boolean>`${overriding} or leases.id = ${row.id}`;
+    const written = await this.db
       .insertInto("leases")
       .values(row)
-      .onConflict((conflict) => conflict.column("id").doUpdateSet(row))
-      .execute();
+      .onConflict((conflict) => conflict.column("name").doUpdateSet(row).where(allowed))
+      .returning("id")
+      .executeTakeFirst();
+    return written !== undefined;
   }
 
+  /** The row stays, so that a predecessor which wakes up still learns that it is one. */
   async release(): Promise<void> {
-    await this.db.deleteFrom("leases").where("id", "=", this.own.id).execute();
+    await this.db
+      .updateTable("leases")
+      .set({ expiresAt: sql<Date>`now()` })
+      .where("id", "=", this.own.id)
+      .execute();
   }
 
   live(): Promise<Lease[]> {
@@ -76,7 +89,7 @@ export class Leases {
   }
 }
 
-/** Finds the holders whose lease has been lapsed for a grace period, counted only while Postgres answers. */
+/** Finds the names that have had no live lease for a grace period, counted only while Postgres answers. */
 export class LapseWatch {
   private lapsedSince = new Map<string, number>();
 
@@ -85,13 +98,13 @@ export class LapseWatch {
     private readonly graceMs: number,
   ) {}
 
-  /** @param holders reads the leases under which something is held */
+  /** @param holders reads the names under which something is held */
   async overdue(holders: () => Promise<string[]>, nowMs: number): Promise<string[]> {
     const before = this.lapsedSince;
     this.lapsedSince = new Map();
     const held = await holders();
-    const live = new Set((await this.leases.live()).map(({ id }) => id));
-    for (const id of held) if (!live.has(id)) this.lapsedSince.set(id, before.get(id) ?? nowMs);
-    return [...this.lapsedSince].filter(([, since]) => nowMs - since >= this.graceMs).map(([id]) => id);
+    const live = new Set((await this.leases.live()).map(({ name }) => name));
+    for (const name of held) if (!live.has(name)) this.lapsedSince.set(name, before.get(name) ?? nowMs);
+    return [...this.lapsedSince].filter(([, since]) => nowMs - since >= this.graceMs).map(([name]) => name);
   }
 }

@@ -29,7 +29,7 @@ export interface Launch {
   advertise?: string;
   /** Which HSS an hss-adapter is. */
   instance?: string;
-  /** Ends the service. */
+  /** Ends the service. Its reason is SIGTERM if a successor is expected, and SIGINT if the core is stopping. */
   signal: AbortSignal;
 }
 
@@ -125,8 +125,12 @@ async function start<Tables>(
     leases.own.ready = serving && bus.connected;
     let renewed = false;
     try {
-      await leases.renew();
-      renewed = true;
+      renewed = await leases.renew();
+      if (!renewed) {
+        log.error(`another process has taken the name ${launch.name}`);
+        // At once, since all that it held is the successor's now, and an orderly stop would undo some of it.
+        process.exit(1);
+      }
     } finally {
       ready = renewed && leases.own.ready;
       server.setReady(ready);
@@ -154,7 +158,7 @@ async function retry<T>(attempt: () => Promise<T>, log: Logger, signal: AbortSig
     } catch (error) {
       if (error instanceof DatabaseDenied) throw new ConfigError(error.message);
       if (!(error instanceof Refusal) || Date.now() > deadline) throw error;
-      if (tries === 30) log.warn({ cause: error.cause }, `still waiting: ${error.message}`);
+      if (tries === 100) log.warn({ cause: error.cause }, `still waiting: ${error.message}`);
       await pause(100, undefined, { signal });
     }
   }

@@ -1,3 +1,4 @@
+import { setTimeout as pause } from "node:timers/promises";
 import { sql, type Kysely, type Transaction } from "kysely";
 import type { Bus, Envelope } from "./bus.ts";
 import type { Migrations } from "./database.ts";
@@ -5,6 +6,8 @@ import type { EventType } from "./events.ts";
 import { currentTraceparent, untraced } from "./tracing.ts";
 
 const BATCH = 256;
+/** After a run, so that under load events share the next. */
+const GATHER_MS = 20;
 
 export const outboxMigrations: Migrations = {
   "000-outbox": `
@@ -21,6 +24,8 @@ export const outboxMigrations: Migrations = {
 export interface Change<Tables> {
   readonly tx: Transaction<Tables>;
   readonly emit: <In, Out>(type: EventType<In, Out>, message: In) => void;
+  /** Gives what takes back the events that are emitted from now on. */
+  readonly undo: () => () => void;
 }
 
 /** A service's schema, with its outbox. */
@@ -34,21 +39,32 @@ export class Store<Tables> {
   ) {}
 
   async change<T>(work: (change: Change<Tables>) => Promise<T>): Promise<T> {
-    const rows: ReturnType<typeof sql>[] = [];
-    const result = await this.db.transaction().execute(async (tx) => {
-      const value = await work({
-        tx,
-        emit: (type, message) =>
-          rows.push(sql`(${type.subject}, ${type.serialize(message)}, ${currentTraceparent()})`),
+    const emitted: Omit<Envelope, "id">[] = [];
+    const emit: Change<Tables>["emit"] = (type, message) => {
+      emitted.push({
+        subject: type.subject,
+        payload: type.serialize(message),
+        traceparent: currentTraceparent(),
       });
-      for (let i = 0; i < rows.length; i += BATCH) {
-        const values = sql.join(rows.slice(i, i + BATCH));
-        await sql`insert into outbox (subject, payload, traceparent) values ${values}`.execute(tx);
-      }
+    };
+    const undo = (): (() => void) => {
+      const { length } = emitted;
+      return () => (emitted.length = length);
+    };
+    const column = (name: keyof (typeof emitted)[number]): unknown[] => emitted.map((event) => event[name]);
+    const result = await this.db.transaction().execute(async (tx) => {
+      const value = await work({ tx, emit, undo });
+      if (emitted.length === 0) return value;
+      await sql`
+        insert into outbox (subject, payload, traceparent)
+        select * from unnest(
+          ${column("subject")}::text[], ${column("payload")}::bytea[], ${column("traceparent")}::text[])`.execute(
+        tx,
+      );
       return value;
     });
     // If this fails, the periodic relay reports it and tries again.
-    if (rows.length > 0) untraced(() => this.relay()).catch(() => undefined);
+    if (emitted.length > 0) untraced(() => this.relay()).catch(() => undefined);
     return result;
   }
 
@@ -64,6 +80,7 @@ export class Store<Tables> {
       while (this.more) {
         this.more = false;
         if ((await this.relayBatch()) === BATCH) this.more = true;
+        else await pause(GATHER_MS);
       }
     } finally {
       this.relaying = undefined;
@@ -73,6 +90,8 @@ export class Store<Tables> {
   /** Rows go only once JetStream has them. Replicas skip each other's rows. */
   private relayBatch(): Promise<number> {
     return this.db.transaction().execute(async (tx) => {
+      // If a crash brings the rows back, they are published again, which consumers have to bear anyway.
+      await sql`set local synchronous_commit = off`.execute(tx);
       const { rows } = await sql<Envelope>`
         with taken as (
           delete from outbox

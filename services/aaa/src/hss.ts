@@ -5,7 +5,7 @@ import { LRUCache } from "lru-cache";
 
 const MAX_LOCATIONS = 100_000;
 const LOCATION_MS = 600_000;
-const DEADLINE_MS = 2000;
+const DEADLINE_MS = 4000;
 
 type Wx = Stub<typeof protos.wx.v1.WxService.service>;
 

@@ -6,7 +6,7 @@ export interface TunnelGrant {
   kind: "tunnel";
   apn: string;
   gateway: string;
-  gatewayLease: string;
+
   visitedGateway: boolean;
   deviceAddress: string;
   gatewayAddress: string;
@@ -42,7 +42,7 @@ export interface Session<Detail = TunnelGrant | WlanSession> {
 
 export interface Tables {
   /** One for each subscriber that has a session. */
-  registrations: { imsi: string; epoch: Generated<number>; profile: Profile };
+  registrations: { imsi: string; epoch: number; profile: Profile };
   sessions: Session;
   fastContexts: {
     username: string;
@@ -80,13 +80,14 @@ export const migrations: Migrations = {
   "001-sessions": `
     create table registrations (
       imsi text primary key,
-      epoch bigint generated always as identity,
+      epoch bigint not null,
       profile jsonb not null
     );
-    create sequence filter_versions;
+    -- Each transaction takes a number for each change that may share it.
+    create sequence serials increment 1024;
     create table sessions (
       id uuid primary key,
-      imsi text not null references registrations,
+      imsi text not null,
       position integer not null,
       started_at timestamptz not null,
       expires_at timestamptz,
@@ -94,7 +95,7 @@ export const migrations: Migrations = {
     );
     create index on sessions (imsi);
     create index on sessions (expires_at) where expires_at is not null;
-    create index on sessions ((detail->>'gatewayLease'));
+    create index on sessions ((detail->>'gateway'));
     create index on sessions ((detail->'access'->>'mac')) where detail->>'kind' = 'wlan'`,
   "002-identities": `
     create table fast_contexts (

@@ -9,7 +9,7 @@ export async function listSessions(
 ): Promise<Page<Session>> {
   const { sessions } = await core.aaa.ListSessions(query);
   const answers = (await core.gatewayLeases()).map(async (lease) => {
-    const ids = sessions.filter(({ tunnel }) => tunnel?.gatewayLease === lease.id).map(({ id }) => id);
+    const ids = sessions.filter(({ tunnel }) => tunnel?.gateway === lease.name).map(({ id }) => id);
     if (ids.length === 0) return [];
     return core
       .gateway(lease)

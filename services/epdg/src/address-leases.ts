@@ -47,6 +47,7 @@ export class AddressLeases {
     return { address: kept ?? pool.address(slot), text: pool.text(slot) };
   }
 
+  /** With the checkpoints, so that no tunnel is restored to an address that may be another's. */
   async release(tx: Kysely<Tables>, tunnelIds: readonly string[]): Promise<void> {
     // Locked first, so that a takeover is either seen below or waits for us.
     const { rows } = await sql<{ address: string }>`
@@ -55,20 +56,21 @@ export class AddressLeases {
       order by address for update`.execute(tx);
     if (rows.length === 0) return;
     await sql`delete from address_leases where tunnel_id = any(${tunnelIds})`.execute(tx);
+    await sql`delete from checkpoints where tunnel_id = any(${tunnelIds})`.execute(tx);
     await sql`
       delete from addresses a
       where address = any(${rows.map(({ address }) => address)})
         and not exists (select from address_leases where address = a.address)`.execute(tx);
   }
 
-  /** Those of a gateway process that is gone. aaa releases its grants by the same clock. */
+  /** Those of a gateway that is gone, and has no successor. aaa releases its grants by the same clock. */
   async releaseOrphans(): Promise<void> {
-    const holders = (): Promise<string[]> => distinctValues(this.db, "address_leases", sql`process_lease`);
-    for (const lease of await this.lapses.overdue(holders, Date.now())) {
+    const holders = (): Promise<string[]> => distinctValues(this.db, "address_leases", sql`gateway`);
+    for (const name of await this.lapses.overdue(holders, Date.now())) {
       const orphans = await this.db
         .selectFrom("addressLeases")
         .select("tunnelId")
-        .where("processLease", "=", lease)
+        .where("gateway", "=", name)
         .limit(ORPHAN_BATCH)
         .execute();
       await this.db.transaction().execute((tx) =>
@@ -78,6 +80,17 @@ export class AddressLeases {
         ),
       );
     }
+  }
+
+  /** The tunnels, finished or not, for which a predecessor of this process has leased addresses. */
+  inherited(): Promise<Applicant[]> {
+    return this.db
+      .selectFrom("addressLeases")
+      .innerJoin("addresses", "addresses.address", "addressLeases.address")
+      .select(["tunnelId", "imsi"])
+      .distinct()
+      .where("gateway", "=", this.platform.leases.own.name)
+      .execute();
   }
 
   async reserveStatic(row: StaticAddressesChanged): Promise<void> {
@@ -164,8 +177,8 @@ export class AddressLeases {
         on conflict ${how === "any" ? sql`do nothing` : shared}
         returning address
       )
-      insert into address_leases (tunnel_id, address, process_lease)
-      select ${tunnelId}, address, ${this.platform.leases.own.id} from taken
+      insert into address_leases (tunnel_id, address, gateway)
+      select ${tunnelId}, address, ${this.platform.leases.own.name} from taken
       returning address`.execute(this.db);
     return rows.length > 0;
   }

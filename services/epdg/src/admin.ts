@@ -19,7 +19,7 @@ export function serveAdmin({
       const held = ids.flatMap((id) => tunnels.byId.get(id) ?? []).filter(({ closed }) => !closed);
       const counters = await datapath.tunnelCounters(held.map(({ id }) => id));
       return {
-        tunnels: held.map(({ id, session, maxChildSas, path, ikeSuite, imei, terms }, i) => ({
+        tunnels: held.map(({ id, session, maxChildSas, path, ikeSuite, imei, terms, carried }, i) => ({
           id,
           childSas: session.childCount,
           maxChildSas,
@@ -27,8 +27,8 @@ export function serveAdmin({
           ikeSuite,
           imei,
           chargingCharacteristics: terms.chargingCharacteristics,
-          uplinkBytes: counters[i]?.bytesIn,
-          downlinkBytes: counters[i]?.bytesOut,
+          uplinkBytes: carried.bytesIn + (counters[i]?.bytesIn ?? 0),
+          downlinkBytes: carried.bytesOut + (counters[i]?.bytesOut ?? 0),
         })),
       };
     },

@@ -19,7 +19,7 @@ import { refusalFor } from "./refusals.ts";
 import type { Tunnel } from "./tunnel.ts";
 
 /** Beyond aaa's deadline for the HSS, and well inside the 15.5 s for which a phone retransmits. */
-const DEADLINE_MS = 6000;
+const DEADLINE_MS = 9000;
 
 export type Question = Extract<ResponderOutput, { kind: "eap-start" | "eap-response" | "tunnel-request" }>;
 
@@ -84,8 +84,7 @@ export class Attach {
 
   private async authorize(): Promise<void> {
     const { config, platform } = this.context;
-    const { name, id: lease } = platform.leases.own;
-    const gateway = { name, lease, network: formatPlmn(config.plmn) };
+    const gateway = { name: platform.leases.own.name, network: formatPlmn(config.plmn) };
     this.granted = true;
     const request = {
       tunnelId: this.tunnel.id,
@@ -127,7 +126,7 @@ export class Attach {
       );
     }
     await this.commit({ ipv4: ipv4?.text, ipv6: ipv6?.text }, request.initialContact);
-    this.tunnel.openPath(grant);
+    this.tunnel.openPath({ ipv4: grant.ipv4, ipv6: grant.ipv6?.address });
     return { kind: "grant", grant: { ...grant, maxChildren: this.tunnel.maxChildSas } };
   }
 

@@ -2,6 +2,7 @@ import type { Datapath } from "@wlancore/datapath";
 import type { Platform } from "@wlancore/platform";
 import type { AddressLeases } from "./address-leases.ts";
 import type { Apn } from "./apns.ts";
+import type { Checkpoints } from "./checkpoints.ts";
 import type { Config } from "./config.ts";
 import type { Reports } from "./reports.ts";
 import type { Tables } from "./schema.ts";
@@ -17,6 +18,7 @@ export interface Context {
   readonly apns: ReadonlyMap<string, Apn>;
   readonly addresses: AddressLeases;
   readonly reports: Reports;
+  readonly checkpoints: Checkpoints;
   readonly tunnels: TunnelTable;
   /** Where devices reach this gateway. */
   readonly publicAddresses: readonly string[];

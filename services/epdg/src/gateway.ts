@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { setTimeout as pause } from "node:timers/promises";
 import type { LimitReached, Path as EspPath } from "@wlancore/datapath";
 import {
   acceptInit,
@@ -15,9 +16,12 @@ import type { IkeSettings } from "./ike-config.ts";
 import { noteMessage } from "./notes.ts";
 import { Tunnel } from "./tunnel.ts";
 
+const DRAIN_MS = 2000;
+const POLL_MS = 20;
+
 /** Finds the tunnel for each datagram and each event of the packet path, and admits new ones. */
 export class Gateway {
-  private readonly ike: ResponderConfig;
+  readonly ike: ResponderConfig;
   private readonly retries;
   private open = true;
 
@@ -25,10 +29,16 @@ export class Gateway {
     private readonly context: Context,
     settings: IkeSettings,
   ) {
-    const { bySpi, espSpis } = context.tunnels;
+    const { bySpi, espSpis, dormant } = context.tunnels;
+    const takenEspSpis = { has: (spi: number) => espSpis.has(spi) || dormant.has(spi) };
     const sources = randomSources(randomBytes);
     const newIkeSpi = (): IkeSpi => unused(sources.newIkeSpi, bySpi);
-    this.ike = { ...settings, ...sources, newIkeSpi, newEspSpi: () => unused(sources.newEspSpi, espSpis) };
+    this.ike = {
+      ...settings,
+      ...sources,
+      newIkeSpi,
+      newEspSpi: () => unused(sources.newEspSpi, takenEspSpis),
+    };
     this.retries = context.platform.metrics.counter(
       "ike_retries",
       "IKE_SA_INIT requests told to come again.",
@@ -62,10 +72,25 @@ export class Gateway {
     this.context.tunnels.byId.get(tunnelId)?.feed({ kind: "esp-source", remote: peer });
   }
 
-  /** Tells every device, so that it attaches again at once. */
+  /** Ends the tunnels and tells their devices, so that they attach again at once. */
   shutDown(): void {
     this.open = false;
     for (const tunnel of this.context.tunnels.byId.values()) tunnel.abort("gateway-stopped");
+  }
+
+  /** Lets the attaches in progress finish, and leaves the tunnels to a successor. */
+  async handOver(): Promise<void> {
+    const { tunnels, datapath, checkpoints } = this.context;
+    const unfinished = (): Tunnel[] => [...tunnels.halfOpen.values()].filter(({ closed }) => !closed);
+    this.open = false;
+    for (const until = Date.now() + DRAIN_MS; unfinished().length > 0 && Date.now() < until;)
+      await pause(POLL_MS);
+    for (const tunnel of unfinished()) tunnel.abort("gateway-stopped");
+
+    const held = [...tunnels.byId.values()].filter(({ closed }) => !closed);
+    const counters = await datapath.tunnelCounters(held.map(({ id }) => id));
+    for (const [i, tunnel] of held.entries()) tunnel.freeze(counters[i]);
+    await checkpoints.stop();
   }
 
   private admit(datagram: Datagram, spiI: IkeSpi, handshake: string): void {
@@ -86,7 +111,7 @@ export class Gateway {
     });
     switch (outcome.kind) {
       case "accepted":
-        return new Tunnel(this.context, outcome.session, path, handshake, flow).feed();
+        return new Tunnel(this.context, outcome.session, path).begin(handshake, flow);
       case "retry":
         this.retries.inc({ reason: outcome.reason });
         return transport.send(outcome.reply);

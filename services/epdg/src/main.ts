@@ -1,9 +1,18 @@
 import { causeOr } from "@wlancore/causes";
 import { createDatapath } from "@wlancore/datapath";
-import { addressedTo, events, runService, type Launch, type Platform } from "@wlancore/platform";
+import {
+  addressedTo,
+  events,
+  openVault,
+  runService,
+  type Launch,
+  type Platform,
+  type Vault,
+} from "@wlancore/platform";
 import { AddressLeases } from "./address-leases.ts";
 import { exposeMetrics, serveAdmin } from "./admin.ts";
 import { openApns } from "./apns.ts";
+import { Checkpoints } from "./checkpoints.ts";
 import type { Config } from "./config.ts";
 import type { Context } from "./context.ts";
 import { Gateway } from "./gateway.ts";
@@ -11,6 +20,7 @@ import { ikeSettings } from "./ike-config.ts";
 import { publicAddresses } from "./names.ts";
 import { startNat } from "./nat.ts";
 import { Reports } from "./reports.ts";
+import { restoreTunnels, resumeTunnels } from "./restore.ts";
 import { migrations, type Tables } from "./schema.ts";
 import { Transport } from "./transport.ts";
 import { TunnelTable } from "./tunnel-table.ts";
@@ -18,17 +28,28 @@ import { TunnelTable } from "./tunnel-table.ts";
 const SWEEP_MS = 1000;
 
 export function main(config: Config, launch: Launch): Promise<void> {
+  const vault = openVault();
   const definition = { service: "epdg", schema: "epdg", migrations };
-  return runService<Tables>({ ...definition, start: (platform) => start(platform, config) }, config, launch);
+  return runService<Tables>(
+    { ...definition, start: (platform) => start(platform, vault, config, launch) },
+    config,
+    launch,
+  );
 }
 
-async function start(platform: Platform<Tables>, config: Config): Promise<void> {
+async function start(
+  platform: Platform<Tables>,
+  vault: Vault,
+  config: Config,
+  { signal }: Launch,
+): Promise<void> {
   const { lifetime, log, metrics } = platform;
   const settings = ikeSettings(config, platform);
   const datapath = createDatapath("gateway", {
     ike: (octets, { local, peer }, bare) => gateway.receive({ octets, local, remote: peer, natT: !bare }),
     limitReached: (limit) => gateway.limitReached(limit),
     peerChanged: (tunnelId, path) => gateway.peerChanged(tunnelId, path),
+    unknownSpi: (spi) => context.tunnels.dormant.get(spi)?.resume(),
     fault: (cause, detail) => log.error({ cause }, `the packet path failed: ${detail}`),
   });
   lifetime.onStop(() => datapath.close());
@@ -44,33 +65,45 @@ async function start(platform: Platform<Tables>, config: Config): Promise<void> 
     addresses,
     apns: await openApns(config.apns, datapath),
     reports: new Reports(platform, addresses),
+    checkpoints: new Checkpoints(platform, vault),
     tunnels: new TunnelTable(),
     publicAddresses: publicAddresses(config.epdg),
     countDrop: (cause) => drops.inc({ cause }),
   };
   const gateway = new Gateway(context, settings);
   await startNat(config.apns, platform);
-  await followOrders(context);
+  // Before the orders, which may be about these tunnels, and before the ports, at which their devices are knocking.
+  await restoreTunnels(context, gateway.ike);
   lifetime.every("releasing a lost gateway's addresses", SWEEP_MS, () => addresses.releaseOrphans());
   serveAdmin(context);
   exposeMetrics(context);
 
   await transport.open();
-  lifetime.onStop(() => {
-    gateway.shutDown();
-    return context.reports.stop();
+  lifetime.onStop(async () => {
+    if (signal.reason === "SIGINT") gateway.shutDown();
+    else await gateway.handOver();
+    await context.reports.stop();
   });
+  await followOrders(context);
+  resumeTunnels(context);
   const { path, pathDetail } = await datapath.status();
   if (path === "portable")
     log.info(`packets take the portable path, on node:dgram and node:crypto: ${pathDetail ?? ""}`);
 }
 
-async function followOrders({ platform: { bus, leases }, tunnels, addresses }: Context): Promise<void> {
+async function followOrders({
+  platform: { bus, leases },
+  tunnels,
+  addresses,
+  reports,
+}: Context): Promise<void> {
   const { name } = leases.own;
   await Promise.all([
-    bus.consume("epdg", addressedTo(events.tunnelAbort, name), ({ tunnelId, cause }) =>
-      tunnels.byId.get(tunnelId)?.abort(causeOr(cause, "aborted")),
-    ),
+    bus.consume("epdg", addressedTo(events.tunnelAbort, name), ({ tunnelId, cause }) => {
+      tunnels.byId.get(tunnelId)?.abort(causeOr(cause, "aborted"));
+      // Until its checkpoint is gone, a successor would restore the tunnel, and needs the order too.
+      return reports.stored(tunnelId);
+    }),
     bus.consume("epdg", addressedTo(events.tunnelUpdate, name), (update) =>
       tunnels.byId.get(update.tunnelId)?.update(update),
     ),

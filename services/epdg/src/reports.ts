@@ -7,6 +7,7 @@ import type { Tables } from "./schema.ts";
 
 const BATCH = 500;
 const RETRY_MS = 500;
+const POLL_MS = 20;
 
 interface Report {
   /** The tunnel whose addresses go with this report. */
@@ -56,7 +57,13 @@ export class Reports {
     this.writing ??= untraced(() => this.writeAll());
   }
 
-  /** What can't be written now is settled when this process's lease lapses. */
+  /** Resolves once all that has been reported about this tunnel's end is stored. */
+  async stored(tunnelId: string): Promise<void> {
+    await Promise.all(this.coming);
+    while (this.waiting.has(`release ${tunnelId}`) && !this.stopping) await pause(POLL_MS);
+  }
+
+  /** What can't be written now is settled by a successor, or when the lease has lapsed. */
   async stop(): Promise<void> {
     await Promise.all(this.coming);
     this.stopping = true;

@@ -4,7 +4,9 @@ export interface Tables {
   /** An IPv4 address or a /64 that is in use. `slot` is its index in `pool`. */
   addresses: { address: string; pool: string; slot: number; imsi: string };
   /** Two tunnels of one subscriber share an address for a moment, when the new one takes it over. */
-  addressLeases: { tunnelId: string; address: string; processLease: string };
+  addressLeases: { tunnelId: string; address: string; gateway: string };
+  /** `owner` is the lease of the one process that may write it. */
+  checkpoints: { tunnelId: string; gateway: string; owner: string; sealed: Buffer };
   /** As the HSS has announced them. */
   staticAddresses: { imsi: string; version: number; addresses: string[] };
 }
@@ -21,15 +23,22 @@ export const migrations: Migrations = {
     create table address_leases (
       tunnel_id uuid not null,
       address text not null references addresses,
-      process_lease text not null,
+      gateway text not null,
       primary key (tunnel_id, address)
     );
     create index on address_leases (address);
-    create index on address_leases (process_lease);
+    create index on address_leases (gateway);
     create table static_addresses (
       imsi text primary key,
       version bigint not null,
       addresses text[] not null
     );
     create index on static_addresses using gin (addresses)`,
+  "002-checkpoints": `
+    create table checkpoints (
+      tunnel_id uuid primary key,
+      gateway text not null,
+      owner uuid not null,
+      sealed bytea not null
+    ) with (fillfactor = 70)`,
 };

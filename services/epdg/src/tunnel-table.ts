@@ -9,9 +9,12 @@ export class TunnelTable {
   /** Those that were never established, by the initiator's SPI and endpoint. */
   readonly halfOpen = new Map<string, Tunnel>();
   readonly espSpis = new Set<number>();
+  /** Restored tunnels that wait for their rekey, by the SPIs of their dormant child SAs. */
+  readonly dormant = new Map<number, Tunnel>();
   established = 0;
   private readonly committed = new Map<string, Set<string>>();
-  private commits = 0;
+  /** From the clock, so that a successor's are higher. */
+  private commits = Date.now() * 1000;
 
   /** Counts the tunnel as held from now, and gives what aaa needs to tell which others are gone. */
   hold(imsi: string, tunnelId: string): { sequence: number; heldTunnelIds: string[] } {

@@ -1,19 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { isIPv6 } from "node:net";
 import { causeOr, CAUSES, type Cause } from "@wlancore/causes";
-import type {
-  ChildSa,
-  Path,
-  ResponderInput,
-  ResponderOutput,
-  ResponderSession,
-  TunnelGrant,
-} from "@wlancore/ike";
-import { endpointAddress, formatAddress, formatEndpoint } from "@wlancore/ip";
+import type { ChildSa, Path, ResponderInput, ResponderOutput, ResponderSession } from "@wlancore/ike";
+import type { Traffic } from "@wlancore/datapath";
+import { addressOf, endpointAddress, formatAddress, formatEndpoint, type Address } from "@wlancore/ip";
 import { Refusal, untraced, type Flow } from "@wlancore/platform";
 import type { TunnelReleased, TunnelUpdate } from "@wlancore/protos";
 import { formatSuite } from "@wlancore/transforms";
 import { Attach } from "./attach.ts";
+import type { TunnelRecord } from "./checkpoints.ts";
 import type { Context } from "./context.ts";
 import { HARD_LIMIT_FACTOR } from "./ike-config.ts";
 import { isWildcard } from "./names.ts";
@@ -24,9 +19,15 @@ import { flowOf } from "./tunnel-flows.ts";
 /** setTimeout's limit. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
+const NOTHING_CARRIED = { bytesIn: 0, bytesOut: 0 };
+
+interface InnerAddresses {
+  ipv4?: Address;
+  ipv6?: Address;
+}
+
 /** Drives one IKE session: its timer, its packet path, and the report of its end. */
 export class Tunnel {
-  readonly id = randomUUID();
   imsi = "";
   apn = "";
   imei = "";
@@ -37,23 +38,87 @@ export class Tunnel {
     maxChildSas: 0,
     chargingCharacteristics: "",
   };
+  /** What it carried in earlier processes. */
+  carried = NOTHING_CARRIED;
   private attach: Attach | undefined;
+  /** Its key among the half-open ones. */
+  private handshake = "";
+  private inner: InnerAddresses = {};
+  private dormantSpis: readonly number[] | undefined;
   private establishedMs: number | undefined;
   private moves = 0;
+  private frozen = false;
   private timer: NodeJS.Timeout | undefined;
   private timerMs: number | undefined;
 
-  /** @param handshake the tunnel's key among the half-open ones */
   constructor(
     private readonly context: Context,
     readonly session: ResponderSession,
     public path: Path,
-    private readonly handshake: string,
-    flow: Flow,
+    readonly id: string = randomUUID(),
   ) {
-    this.attach = new Attach(context, this, flow);
-    context.tunnels.byId.set(this.id, this);
-    context.tunnels.halfOpen.set(handshake, this);
+    context.tunnels.byId.set(id, this);
+  }
+
+  begin(handshake: string, flow: Flow): void {
+    this.attach = new Attach(this.context, this, flow);
+    this.context.tunnels.halfOpen.set((this.handshake = handshake), this);
+    this.feed();
+  }
+
+  get record(): TunnelRecord {
+    const { imsi, apn, imei, terms, carried, inner, establishedMs = Date.now(), moves } = this;
+    return {
+      imsi,
+      apn,
+      imei,
+      terms,
+      carried,
+      establishedMs,
+      moves,
+      ipv4: inner.ipv4 && formatAddress(inner.ipv4),
+      ipv6: inner.ipv6 && formatAddress(inner.ipv6),
+    };
+  }
+
+  /** Takes up a predecessor's tunnel. It carries nothing until `resume`, or until the device rekeys. */
+  restore({ ipv4, ipv6, ...rest }: TunnelRecord, outputs: readonly ResponderOutput[]): void {
+    Object.assign(this, rest);
+    this.context.tunnels.established++;
+    this.context.tunnels.hold(this.imsi, this.id);
+    this.openPath({
+      ipv4: ipv4 === undefined ? undefined : addressOf(ipv4),
+      ipv6: ipv6 === undefined ? undefined : addressOf(ipv6),
+    });
+    for (const output of outputs) this.act(output, undefined);
+    this.schedule();
+  }
+
+  /** Rekeys the child SAs of a restored tunnel. */
+  resume(): void {
+    if (!this.wake()) return;
+    const flow = untraced(() =>
+      this.context.platform.flows.start("restore", { imsi: this.imsi, apn: this.apn, session: this.id }),
+    );
+    flow.run(() => this.feed({ kind: "resume" }));
+    flow.succeed();
+  }
+
+  /** For a successor: its state is stored once more if it has carried anything, and changes no more. */
+  freeze(counters: Traffic | undefined): void {
+    this.frozen = true;
+    if (!counters || counters.bytesIn + counters.bytesOut === 0) return;
+    this.carried = {
+      bytesIn: this.carried.bytesIn + counters.bytesIn,
+      bytesOut: this.carried.bytesOut + counters.bytesOut,
+    };
+    this.context.checkpoints.save(this);
+  }
+
+  /** Another process has it now, or its addresses were released: it must send nothing more. */
+  fence(): void {
+    this.close("gateway-lost", "the tunnel's checkpoint is no longer this process's", false);
+    this.vanish();
   }
 
   /** The subscriber's own limit comes first, then the APN's, then the gateway's. */
@@ -78,6 +143,7 @@ export class Tunnel {
 
   /** Without an input it only acts on what the session has to say. A bug ends this tunnel, never the process. */
   feed(input?: ResponderInput): void {
+    if (this.frozen) return;
     try {
       if (input) this.session.handle(input, Date.now());
       this.drain();
@@ -85,9 +151,7 @@ export class Tunnel {
       const { stack, message } = Refusal.from(error);
       this.context.platform.log.error({ imsi: this.imsi, stack }, "a tunnel failed");
       this.close("internal-error", message);
-      for (const [spi, tunnel] of this.context.tunnels.bySpi)
-        if (tunnel === this) this.context.tunnels.bySpi.delete(spi);
-      this.forget();
+      this.vanish();
     }
   }
 
@@ -99,19 +163,15 @@ export class Tunnel {
   update({ version, maxChildSas, chargingCharacteristics }: Tunnel["terms"]): void {
     if (version < this.terms.version) return;
     this.terms = { version, maxChildSas, chargingCharacteristics };
-    if (this.establishedMs !== undefined)
-      this.feed({ kind: "set-child-limit", maxChildren: this.maxChildSas });
+    if (this.establishedMs === undefined) return;
+    this.feed({ kind: "set-child-limit", maxChildren: this.maxChildSas });
+    this.context.checkpoints.save(this);
   }
 
-  openPath({ ipv4, ipv6 }: TunnelGrant): void {
+  openPath(inner: InnerAddresses): void {
     if (this.closed) return;
-    this.context.datapath.addTunnel({
-      id: this.id,
-      breakout: this.apn,
-      path: espPath(this.path),
-      ipv4,
-      ipv6: ipv6?.address,
-    });
+    this.inner = inner;
+    this.context.datapath.addTunnel({ id: this.id, breakout: this.apn, path: espPath(this.path), ...inner });
   }
 
   private drain(): void {
@@ -136,10 +196,17 @@ export class Tunnel {
   }
 
   private act(output: ResponderOutput, flow: Flow | undefined): void {
-    const { tunnels, datapath, transport } = this.context;
+    const { tunnels, datapath, transport, checkpoints } = this.context;
     switch (output.kind) {
       case "send":
-        return transport.send(output.datagram);
+        return checkpoints.after(this, () => transport.send(output.datagram));
+      case "checkpoint":
+        return checkpoints.save(this);
+      case "restored":
+        this.ikeSuite = formatSuite(output.suite);
+        this.dormantSpis = output.spisIn;
+        for (const spi of output.spisIn) tunnels.dormant.set(spi, this);
+        return;
       case "spi-added":
         return void tunnels.bySpi.set(output.spi, this);
       case "spi-removed":
@@ -170,8 +237,6 @@ export class Tunnel {
         return this.close(causeOr(output.cause, "internal-error"), output.detail);
       case "finished":
         return this.forget();
-      case "checkpoint":
-      case "restored":
       case "message":
       case "child-refused":
       case "request-failed":
@@ -224,9 +289,10 @@ export class Tunnel {
   }
 
   /** TS 23.234 7.10: the packet path first, then the addresses and the report in one transaction. */
-  private close(cause: Cause, detail: string): void {
+  private close(cause: Cause, detail: string, ours = true): void {
     if (this.closed) return;
     this.closed = true;
+    this.wake();
     const { tunnels, datapath, reports } = this.context;
     const { id: tunnelId, imsi, attach, establishedMs } = this;
     tunnels.letGo(imsi, tunnelId);
@@ -238,7 +304,7 @@ export class Tunnel {
       const counters = await datapath.removeTunnel(tunnelId);
       // An answer in progress may still lease an address.
       await attach?.idle;
-      if (attach && !attach.granted) return undefined;
+      if (!ours || (attach && !attach.granted)) return undefined;
       return {
         tunnelId,
         imsi: this.imsi,
@@ -246,12 +312,30 @@ export class Tunnel {
         cause,
         established: establishedMs !== undefined,
         seconds: Math.round((Date.now() - (establishedMs ?? Date.now())) / 1000),
-        uplinkBytes: counters?.bytesIn ?? 0,
-        downlinkBytes: counters?.bytesOut ?? 0,
+        uplinkBytes: this.carried.bytesIn + (counters?.bytesIn ?? 0),
+        downlinkBytes: this.carried.bytesOut + (counters?.bytesOut ?? 0),
         chargingCharacteristics: this.terms.chargingCharacteristics,
       };
     };
     reports.released(report());
+  }
+
+  /** Gives whether it was dormant. */
+  private wake(): boolean {
+    const spis = this.dormantSpis;
+    this.dormantSpis = undefined;
+    for (const spi of spis ?? []) this.context.tunnels.dormant.delete(spi);
+    return spis !== undefined;
+  }
+
+  /** Without a last word to the device. */
+  private vanish(): void {
+    const { bySpi } = this.context.tunnels;
+    this.frozen = true;
+    for (const { spiI, spiR } of this.session.ikeKeys()) {
+      for (const spi of [spiI, spiR]) if (bySpi.get(spi) === this) bySpi.delete(spi);
+    }
+    this.forget();
   }
 
   private forget(): void {
@@ -268,11 +352,11 @@ export class Tunnel {
     this.timerMs = deadlineMs;
     if (deadlineMs === undefined) return;
     const waitMs = Math.min(Math.max(deadlineMs - Date.now(), 0), MAX_TIMER_MS);
-    this.timer = untraced(() => setTimeout(() => void this.wake(), waitMs).unref());
+    this.timer = untraced(() => setTimeout(() => void this.tick(), waitMs).unref());
   }
 
   /** ESP is proof of life too, but only the packet path sees it. */
-  private async wake(): Promise<void> {
+  private async tick(): Promise<void> {
     this.timerMs = undefined;
     const due = (this.session.livenessDueMs ?? Infinity) <= Date.now();
     const [counters] = due ? await this.context.datapath.tunnelCounters([this.id]) : [];

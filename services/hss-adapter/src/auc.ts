@@ -13,7 +13,8 @@ import {
 } from "@wlancore/sim";
 import type { HssAdapterConfig } from "./config.ts";
 import type { Keys } from "./keys.ts";
-import { lockSubscriber, readSubscriber } from "./rows.ts";
+import type { SubscriberLedger } from "./ledger.ts";
+import { readSubscriber } from "./rows.ts";
 import type { Tables } from "./schema.ts";
 
 const RAND_LENGTH = 16;
@@ -24,14 +25,14 @@ const TRIPLETS = 3;
 export class Auc {
   constructor(
     private readonly store: Store<Tables>,
+    private readonly ledger: SubscriberLedger,
     private readonly keys: Keys,
     private readonly config: HssAdapterConfig,
   ) {}
 
   /** The row's lock gives each vector its own SQN, and the vector leaves only after the commit. */
   quintuplet({ imsi, separation, resynchronization }: GetQuintupletRequest): Promise<Quintuplet> {
-    return this.store.change(async ({ tx }) => {
-      const row = await lockSubscriber(tx, imsi);
+    return this.ledger.change(imsi, ({ row, set }) => {
       if (row.sim) throw new Refusal("no-usim", `${imsi} has a SIM, which cannot run AKA`);
       const algorithm = this.keys.algorithm(row);
       let last = row.sqn;
@@ -41,10 +42,11 @@ export class Auc {
         last = resynchronizedSqn(last, cardSqn);
       }
       const sqn = valueOf(nextSqn(last, this.config.ind));
-      await tx.updateTable("subscribers").set({ sqn }).where("imsi", "=", imsi).execute();
       annotate({ sqn });
       const amf = parseInt(this.config.amf, 16) | (separation ? AMF_SEPARATION_BIT : 0);
-      return valueOf(makeQuintuplet(algorithm, { rand: randomBytes(RAND_LENGTH), sqn, amf }));
+      const quintuplet = valueOf(makeQuintuplet(algorithm, { rand: randomBytes(RAND_LENGTH), sqn, amf }));
+      set({ sqn });
+      return quintuplet;
     });
   }
 

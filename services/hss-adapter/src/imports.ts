@@ -48,7 +48,9 @@ export class Imports {
     return this.store.change(async (change) => {
       await lock(change.tx, "import");
       // Both tables grow faster than their statistics, and a plan for few rows would take minutes over many.
-      await sql`set local enable_nestloop = off`.execute(change.tx);
+      await sql`set local enable_nestloop = off; set local plan_cache_mode = force_custom_plan`.execute(
+        change.tx,
+      );
       const result: FinishImportResponse = { updated: [], unchanged: [] };
       let staged = 0;
       for (let after = ""; ;) {

@@ -6,6 +6,7 @@ import type { HssAdapterConfig } from "./config.ts";
 import { examineKeys } from "./examination.ts";
 import { Imports } from "./imports.ts";
 import { Keys } from "./keys.ts";
+import { SubscriberLedger } from "./ledger.ts";
 import { Moves } from "./moves.ts";
 import { Registrations } from "./registrations.ts";
 import { profileOf, readSubscriber } from "./rows.ts";
@@ -31,8 +32,9 @@ export function main(config: Config, launch: Launch): Promise<void> {
 }
 
 function serveWx({ server, store }: Platform<Tables>, keys: Keys, config: HssAdapterConfig): void {
-  const auc = new Auc(store, keys, config);
-  const registrations = new Registrations(store);
+  const ledger = new SubscriberLedger(store);
+  const auc = new Auc(store, ledger, keys, config);
+  const registrations = new Registrations(ledger);
   server.serve(protos.wx.v1.WxService, {
     GetProfile: async ({ imsi }) => ({ profile: profileOf(await readSubscriber(store.db, imsi)) }),
     GetQuintuplet: (request) => auc.quintuplet(request),

@@ -1,22 +1,20 @@
-import { events, type Store } from "@wlancore/platform";
+import { events } from "@wlancore/platform";
 import type { Profile, PurgeRequest, RegisterRequest, ReportFailureRequest } from "@wlancore/protos";
-import { lockSubscriber, profileOf } from "./rows.ts";
-import type { Tables } from "./schema.ts";
+import type { SubscriberLedger } from "./ledger.ts";
+import { profileOf } from "./rows.ts";
 
 /** Which AAA server holds a subscriber (TS 23.234 7.2 step 9, 7.5 step 5). */
 export class Registrations {
-  constructor(private readonly store: Store<Tables>) {}
+  constructor(private readonly ledger: SubscriberLedger) {}
 
   /** Gives the profile as of the registration: every later change of it is an event. */
   register({ imsi, aaaServer, epoch, access }: RegisterRequest): Promise<Profile> {
-    return this.store.change(async ({ tx, emit }) => {
-      const row = await lockSubscriber(tx, imsi);
-      const update = tx.updateTable("subscribers").where("imsi", "=", imsi);
+    return this.ledger.change(imsi, ({ row, set, emit }) => {
       if (epoch > row.epoch) {
-        await update.set({ aaaServer, epoch, access }).execute();
         emit(events.registrationChanged, { imsi, aaaServer });
+        set({ aaaServer, epoch, access });
       } else if (access && epoch === row.epoch && row.aaaServer) {
-        await update.set({ access }).execute();
+        set({ access });
       }
       return profileOf(row);
     });
@@ -24,23 +22,16 @@ export class Registrations {
 
   /** The epoch stays behind, so that a Register which this purge overtook does nothing. */
   purge({ imsi, epoch }: PurgeRequest): Promise<void> {
-    return this.store.change(async ({ tx, emit }) => {
-      const row = await lockSubscriber(tx, imsi);
+    return this.ledger.change(imsi, ({ row, set, emit }) => {
       if (epoch < row.epoch) return;
-      await tx
-        .updateTable("subscribers")
-        .set({ aaaServer: null, epoch, access: null })
-        .where("imsi", "=", imsi)
-        .execute();
       if (row.aaaServer) emit(events.registrationChanged, { imsi });
+      set({ aaaServer: null, epoch, access: null });
     });
   }
 
   reportFailure({ imsi, cause }: ReportFailureRequest): Promise<void> {
-    return this.store.change(async ({ tx }) => {
-      await lockSubscriber(tx, imsi);
-      const lastFailure = { cause, at: new Date().toISOString() };
-      await tx.updateTable("subscribers").set({ lastFailure }).where("imsi", "=", imsi).execute();
-    });
+    return this.ledger.change(imsi, ({ set }) =>
+      set({ lastFailure: { cause, at: new Date().toISOString() } }),
+    );
   }
 }

@@ -13,7 +13,7 @@ import type { Realms } from "./realms.ts";
 import { textOf } from "./station.ts";
 import { HINTED_STATE, ownerOf } from "./tokens.ts";
 
-const FORWARD_DEADLINE_MS = 6000;
+const FORWARD_DEADLINE_MS = 9000;
 
 /** Sends each Access-Request where it belongs: to a conversation here, to another replica, or to a home server. */
 export class Access {

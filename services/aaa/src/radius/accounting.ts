@@ -101,7 +101,7 @@ export class Accounting {
     { imsi, sessionId }: SessionClass,
     accessPoint: AccessPoint,
   ): Promise<void> {
-    await this.registry.change(imsi, async (holding) => {
+    await this.registry.change(imsi, (holding) => {
       const session = sessionAt(holding, sessionId, accessPoint);
       if (!session) return;
       const { detail } = session;
@@ -110,7 +110,7 @@ export class Accounting {
       const deviceAddress = textOf(packet, Attr.FramedIpAddress) || detail.deviceAddress;
       if (acctSessionId === detail.accessPoint.acctSessionId && deviceAddress === detail.deviceAddress)
         return;
-      await holding.save({
+      holding.save({
         ...session,
         detail: { ...detail, deviceAddress, accessPoint: { ...detail.accessPoint, acctSessionId } },
       });
@@ -125,11 +125,11 @@ export class Accounting {
   ): Promise<void> {
     await this.platform.flows.during("accounting-stop", { imsi, session: sessionId }, async () => {
       noteRequest(incoming);
-      await this.registry.change(imsi, async (holding) => {
+      await this.registry.change(imsi, (holding) => {
         const session = sessionAt(holding, sessionId, accessPoint);
         const known = session?.detail.accessPoint.acctSessionId;
         if (session && (!known || known === accessPoint.acctSessionId))
-          await holding.forget(session, "accounting-stop");
+          holding.forget(session, "accounting-stop");
       });
       noteMessage(RESPONSE, "to");
     });
@@ -140,9 +140,9 @@ export class Accounting {
     for (const { id, imsi } of await this.sessionsAt(accessPoint)) {
       await this.platform.flows.during("accounting-stop", { imsi, session: id }, async () => {
         noteMessage(packet, "from");
-        await this.registry.change(imsi, async (holding) => {
+        await this.registry.change(imsi, (holding) => {
           const session = sessionAt(holding, id, accessPoint);
-          if (session) await holding.forget(session, "access-point-restarted");
+          if (session) holding.forget(session, "access-point-restarted");
         });
       });
     }

@@ -107,10 +107,10 @@ export class Orders {
 
   /** An access point that won't take the new terms must not go on with the old. */
   private async endUnchanged({ imsi, sessionId }: AccessPointOrder, gone: boolean): Promise<void> {
-    await this.registry.change(imsi, async (holding) => {
+    await this.registry.change(imsi, (holding) => {
       const session = holding.find(sessionId);
-      if (session && gone) await holding.forget(session, "access-point-refused");
-      else if (session) await holding.end(session, "authorization-changed");
+      if (session && gone) holding.forget(session, "access-point-refused");
+      else if (session) holding.end(session, "authorization-changed");
     });
   }
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { events, type RpcClients } from "@wlancore/platform";
 import type { CoreConfig } from "@wlancore/platform/config";
 import { protos, type FiltersChanged, type Rule } from "@wlancore/protos";
-import { sql } from "kysely";
+
 import { LRUCache } from "lru-cache";
 import type { Holding } from "./holding.ts";
 
@@ -39,13 +39,11 @@ export class Filters {
   }
 
   /** The event is what makes sure that a change arrives. Gives the change if a device is waiting for it. */
-  async announce(holding: Holding, before: Rule[]): Promise<FiltersChanged | undefined> {
+  announce(holding: Holding, before: Rule[], version: number): FiltersChanged | undefined {
     const rules = rulesOf(holding);
     if (isDeepStrictEqual(rules, before)) return undefined;
-    const { tx, emit } = holding.change;
-    const { rows } = await sql<{ version: number }>`select nextval('filter_versions') as version`.execute(tx);
-    const change = { imsi: holding.profile.imsi, version: rows[0]?.version ?? 0, rules };
-    emit(events.filtersChanged, change);
+    const change = { imsi: holding.profile.imsi, version, rules };
+    holding.emit(events.filtersChanged, change);
     return rules.some((rule) => !before.some((old) => isDeepStrictEqual(old, rule))) ? change : undefined;
   }
 

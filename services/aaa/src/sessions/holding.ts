@@ -15,7 +15,7 @@ export function isCommitted({ position }: Session): boolean {
   return position > 0;
 }
 
-/** All that aaa holds for one subscriber, locked for the length of a transaction. */
+/** All that aaa holds for one subscriber, locked for the length of a transaction. The registry stores what is left of it. */
 export class Holding {
   /** What `end` and `forget` have removed. */
   readonly ended: { session: Session; cause: Cause }[] = [];
@@ -25,7 +25,7 @@ export class Holding {
   /** @param sessions oldest first */
   constructor(
     private readonly flows: Flows,
-    readonly change: Change<Tables>,
+    readonly emit: Change<Tables>["emit"],
     readonly epoch: number,
     public profile: Profile,
     public sessions: readonly Session[],
@@ -48,57 +48,51 @@ export class Holding {
     return this.sessions.find((session) => session.id === id);
   }
 
-  async save(session: Session): Promise<void> {
-    await this.change.tx
-      .insertInto("sessions")
-      .values(session)
-      .onConflict((conflict) => conflict.column("id").doUpdateSet(session))
-      .execute();
+  save(session: Session): void {
     const others = this.sessions.filter(({ id }) => id !== session.id);
     this.sessions = [...others, session].sort((a, b) => a.position - b.position);
   }
 
   /** Makes it count, as the subscriber's newest. */
-  commit(session: Session): Promise<void> {
+  commit(session: Session): void {
     const position = (this.sessions.at(-1)?.position ?? 0) + 1;
-    return this.save({ ...session, position, startedAt: new Date() });
+    this.save({ ...session, position, startedAt: new Date() });
   }
 
   /** Ends a session, and orders its gateway or access point to do the same. */
-  async end(session: Session, cause: Cause): Promise<void> {
+  end(session: Session, cause: Cause): void {
     if (isTunnel(session)) {
       const abort = addressedTo(events.tunnelAbort, session.detail.gateway);
-      this.change.emit(abort, { tunnelId: session.id, imsi: session.imsi, cause });
+      this.emit(abort, { tunnelId: session.id, imsi: session.imsi, cause });
     } else if (isWlan(session) && isCommitted(session)) {
       this.order(session, { disconnect: cause });
     }
-    await this.forget(session, cause);
+    this.forget(session, cause);
   }
 
   /** Ends a session that its gateway or access point no longer has. */
-  async forget(session: Session, cause: Cause): Promise<void> {
-    await this.discard(session);
+  forget(session: Session, cause: Cause): void {
+    this.discard(session);
     if (!isCommitted(session)) return;
     this.ended.push({ session, cause });
     note(`end ${session.detail.kind} session`, { session: session.id, reason: cause });
     if (isWlan(session))
-      this.change.emit(events.wlanSessionEnded, { sessionId: session.id, imsi: session.imsi, cause });
+      this.emit(events.wlanSessionEnded, { sessionId: session.id, imsi: session.imsi, cause });
   }
 
-  async discard(session: Session): Promise<void> {
-    await this.change.tx.deleteFrom("sessions").where("id", "=", session.id).execute();
+  discard(session: Session): void {
     this.sessions = this.sessions.filter(({ id }) => id !== session.id);
   }
 
-  async endAll(sessions: readonly Session[], cause: Cause): Promise<void> {
-    for (const session of sessions) await this.end(session, cause);
+  endAll(sessions: readonly Session[], cause: Cause): void {
+    for (const session of sessions) this.end(session, cause);
   }
 
   /** Ends the oldest of `sessions` until `limit` are left, each as a flow of its own. */
-  async evict(sessions: readonly Session[], limit: number, cause: Cause): Promise<void> {
+  evict(sessions: readonly Session[], limit: number, cause: Cause): void {
     for (const session of sessions.slice(0, Math.max(sessions.length - limit, 0))) {
       const flow = this.flows.start("eviction", { imsi: session.imsi, session: session.id, limit });
-      await flow.run(() => this.end(session, cause));
+      flow.run(() => this.end(session, cause));
       this.afterCommit.push(() => flow.succeed(cause));
     }
   }
@@ -107,7 +101,7 @@ export class Holding {
     { id, imsi, detail }: Session<WlanSession>,
     order: Pick<AccessPointOrder, "disconnect" | "change">,
   ): void {
-    this.change.emit(events.accessPointOrder, {
+    this.emit(events.accessPointOrder, {
       sessionId: id,
       imsi,
       accessPoint: detail.accessPoint,

@@ -13,7 +13,7 @@ import type { Registry } from "./registry.ts";
 
 const SWEEP_MS = 1000;
 const SWEEP_BATCH = 500;
-const gatewayLease = sql<string>`detail->>'gatewayLease'`;
+const gateway = sql<string>`detail->>'gateway'`;
 
 /** All that ends or changes a session after its admission: events, the operator, and time. */
 export class LifeCycle {
@@ -47,9 +47,9 @@ export class LifeCycle {
 
   /** TS 33.234 5.5. Gives the ids of the sessions that it ended. */
   async abort(imsi: string, id: string): Promise<string[]> {
-    const ids = await this.registry.change(imsi, async (holding) => {
+    const ids = await this.registry.change(imsi, (holding) => {
       const sessions = holding.sessions.filter((session) => !id || session.id === id);
-      await holding.endAll(sessions, "aborted");
+      holding.endAll(sessions, "aborted");
       return sessions.filter(isCommitted).map((session) => session.id);
     });
     return ids ?? [];
@@ -58,25 +58,24 @@ export class LifeCycle {
   /** TS 23.234 7.10. */
   private async released(report: TunnelReleased): Promise<void> {
     if (report.established) await recordTunnel(this.platform.store.db, report);
-    await this.registry.change(report.imsi, async (holding) => {
+    await this.registry.change(report.imsi, (holding) => {
       const session = holding.find(report.tunnelId);
-      if (session) await holding.forget(session, causeOr(report.cause, "released-by-gateway"));
+      if (session) holding.forget(session, causeOr(report.cause, "released-by-gateway"));
     });
   }
 
   private async moved({ tunnelId, imsi, ...path }: TunnelMoved): Promise<void> {
-    await this.registry.change(imsi, async (holding) => {
+    await this.registry.change(imsi, (holding) => {
       const session = holding.tunnels.find(({ id }) => id === tunnelId);
       if (session && path.moves > session.detail.moves)
-        await holding.save({ ...session, detail: { ...session.detail, ...path } });
+        holding.save({ ...session, detail: { ...session.detail, ...path } });
     });
   }
 
   /** TS 23.234 7.4. */
   private async cancelled({ imsi, version, cause }: SubscriberCancelled): Promise<void> {
-    await this.registry.change(imsi, async (holding) => {
-      if (holding.profile.version <= version)
-        await holding.endAll(holding.sessions, causeOr(cause, "aborted"));
+    await this.registry.change(imsi, (holding) => {
+      if (holding.profile.version <= version) holding.endAll(holding.sessions, causeOr(cause, "aborted"));
     });
   }
 
@@ -99,15 +98,15 @@ export class LifeCycle {
     return allowed && !allowed.ok ? allowed.cause : "session-timeout";
   }
 
-  /** Nothing waits for a report that will never come. A gateway that was only frozen finds the aborts later. */
+  /** Nothing waits for a report that will never come. A gateway that comes back finds the aborts. */
   private async releaseOrphans(): Promise<void> {
     const { db } = this.platform.store;
-    const holders = (): Promise<string[]> => distinctValues(db, "sessions", gatewayLease);
-    for (const lease of await this.lapses.overdue(holders, Date.now())) {
+    const holders = (): Promise<string[]> => distinctValues(db, "sessions", gateway);
+    for (const name of await this.lapses.overdue(holders, Date.now())) {
       const orphans = await db
         .selectFrom("sessions")
         .select(["id", "imsi"])
-        .where(gatewayLease, "=", lease)
+        .where(gateway, "=", name)
         .limit(SWEEP_BATCH)
         .execute();
       await this.endEach("release", orphans, () => "gateway-lost");
@@ -119,18 +118,19 @@ export class LifeCycle {
     candidates: Pick<Session, "id" | "imsi">[],
     causeOf: (session: Session, holding: Holding) => Cause | undefined,
   ): Promise<void> {
-    for (const { id, imsi } of candidates) {
+    const ending = candidates.map(async ({ id, imsi }) => {
       // Another replica may get there first; a flow that never ends leaves no trace.
       const flow = this.platform.flows.start(name, { imsi, session: id });
       const cause = await flow.run(() =>
-        this.registry.change(imsi, async (holding) => {
+        this.registry.change(imsi, (holding) => {
           const session = holding.find(id);
           const reason = session && causeOf(session, holding);
-          if (session && reason) await holding.end(session, reason);
+          if (session && reason) holding.end(session, reason);
           return reason;
         }),
       );
       if (cause) flow.succeed(cause);
-    }
+    });
+    await Promise.all(ending);
   }
 }

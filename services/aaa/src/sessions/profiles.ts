@@ -33,24 +33,19 @@ export function apnNames({ apns }: Config): string[] {
 }
 
 /** Brings live sessions in line with a newer profile (TS 23.234 7.3, 7.3.1). An older one changes nothing. */
-export async function applyProfile(holding: Holding, profile: Profile, config: Config): Promise<void> {
+export function applyProfile(holding: Holding, profile: Profile, config: Config): void {
   if (profile.version <= holding.profile.version) return;
   const before = holding.subscription;
   holding.profile = profile;
-  await holding.change.tx
-    .updateTable("registrations")
-    .set({ profile })
-    .where("imsi", "=", profile.imsi)
-    .execute();
 
-  for (const session of holding.sessions.filter(isTunnel)) await reviseTunnel(holding, session, config);
-  for (const session of holding.wlanSessions) await reviseWlanSession(holding, session, before, config);
-  await holding.evict(holding.wlanSessions, maxWlanSessions(holding, config), "wlan-session-limit");
+  for (const session of holding.sessions.filter(isTunnel)) reviseTunnel(holding, session, config);
+  for (const session of holding.wlanSessions) reviseWlanSession(holding, session, before, config);
+  holding.evict(holding.wlanSessions, maxWlanSessions(holding, config), "wlan-session-limit");
 
   const { maxActiveApns } = holding.subscription;
   const active = [...new Set(holding.tunnels.map(({ detail }) => detail.apn))];
   for (const apn of maxActiveApns > 0 ? active.slice(maxActiveApns) : []) {
-    await holding.endAll(tunnelsOn(holding, apn), "max-connections-reached");
+    holding.endAll(tunnelsOn(holding, apn), "max-connections-reached");
   }
 }
 
@@ -62,9 +57,9 @@ export function tunnelsOn({ tunnels }: Holding, apn: string): Session<TunnelGran
   return tunnels.filter(({ detail }) => detail.apn === apn);
 }
 
-async function reviseTunnel(holding: Holding, session: Session<TunnelGrant>, config: Config): Promise<void> {
+function reviseTunnel(holding: Holding, session: Session<TunnelGrant>, config: Config): void {
   const { id, imsi, detail } = session;
-  const end = (cause: Cause): Promise<void> => holding.end(session, cause);
+  const end = (cause: Cause): void => holding.end(session, cause);
   const allowed = allowTunnel(holding.subscription, detail, apnNames(config), Date.now());
   if (!allowed.ok) return end(allowed.cause);
   const { ipv4, ipv6, maxIkeSas, chargingCharacteristics } = allowed.value;
@@ -73,9 +68,9 @@ async function reviseTunnel(holding: Holding, session: Session<TunnelGrant>, con
   if (isCommitted(session)) {
     const newer = tunnelsOn(holding, detail.apn).filter(({ position }) => position > session.position);
     if (newer.length >= maxIkeSas) return end("ike-sa-limit");
-    await holding.save({ ...session, expiresAt: tunnelExpiry(allowed.value) });
+    holding.save({ ...session, expiresAt: tunnelExpiry(allowed.value) });
   }
-  holding.change.emit(addressedTo(events.tunnelUpdate, detail.gateway), {
+  holding.emit(addressedTo(events.tunnelUpdate, detail.gateway), {
     tunnelId: id,
     imsi,
     version: holding.profile.version,
@@ -84,12 +79,12 @@ async function reviseTunnel(holding: Holding, session: Session<TunnelGrant>, con
   });
 }
 
-async function reviseWlanSession(
+function reviseWlanSession(
   holding: Holding,
   session: Session<WlanSession>,
   before: Subscription,
   config: Config,
-): Promise<void> {
+): void {
   const nowMs = Date.now();
   const allowed = allowWlan(holding.subscription, session.detail.access, nowMs);
   if (!allowed.ok) return holding.end(session, allowed.cause);
@@ -111,6 +106,6 @@ async function reviseWlanSession(
   if ((old.filterId && !authorization.filterId) || (old.vlan && !authorization.vlan)) {
     return holding.end(session, "authorization-changed");
   }
-  await holding.save({ ...session, expiresAt, detail: { ...session.detail, authorization } });
+  holding.save({ ...session, expiresAt, detail: { ...session.detail, authorization } });
   holding.order(session, { change: authorization });
 }

@@ -37,10 +37,10 @@ export class Registrar {
     check: (holding: Holding) => void = () => undefined,
   ): Promise<Profile> {
     const { imsi } = profile;
-    const held = await this.registry.open(profile, async (holding) => {
+    const held = await this.registry.open(profile, (holding) => {
       check(holding);
       const expiresAt = new Date(Date.now() + PENDING_MS);
-      await holding.save({ id, imsi, detail, position: 0, startedAt: new Date(), expiresAt });
+      holding.save({ id, imsi, detail, position: 0, startedAt: new Date(), expiresAt });
       return { epoch: holding.epoch, version: holding.profile.version };
     });
     try {
@@ -60,9 +60,9 @@ export class Registrar {
 
   /** Takes back a reservation. If that fails too, it expires. */
   async cancel(imsi: string, id: string): Promise<void> {
-    const discard = async (holding: Holding): Promise<void> => {
+    const discard = (holding: Holding): void => {
       const session = holding.find(id);
-      if (session) await holding.discard(session);
+      if (session) holding.discard(session);
     };
     await this.registry.change(imsi, discard).catch(() => undefined);
   }

@@ -40,7 +40,7 @@ export class TunnelGrants {
       kind: "tunnel",
       apn,
       gateway: gateway.name,
-      gatewayLease: gateway.lease,
+
       visitedGateway,
       deviceAddress,
       gatewayAddress,
@@ -66,13 +66,13 @@ export class TunnelGrants {
 
   /** TS 33.234 6.1.5.1, step 9b. */
   async commit(request: CommitRequest): Promise<Eviction[]> {
-    const evictions = await this.registry.change(request.imsi, async (holding) => {
+    const evictions = await this.registry.change(request.imsi, (holding) => {
       const session = holding.find(request.tunnelId);
       if (!session || !isTunnel(session)) return undefined;
       if (isCommitted(session)) return [];
-      await forgetReleased(holding, session, request);
+      forgetReleased(holding, session, request);
       const released = holding.ended.length;
-      await this.admit(holding, session, request);
+      this.admit(holding, session, request);
       return holding.ended.slice(released).map(({ session: { id }, cause }) => ({ tunnelId: id, cause }));
     });
     if (!evictions)
@@ -80,11 +80,7 @@ export class TunnelGrants {
     return evictions;
   }
 
-  private async admit(
-    holding: Holding,
-    session: Session<TunnelGrant>,
-    request: CommitRequest,
-  ): Promise<void> {
+  private admit(holding: Holding, session: Session<TunnelGrant>, request: CommitRequest): void {
     const { ipv4, ipv6, sequence, imsi } = request;
     const { apn, gateway } = session.detail;
     const allowed = valueOf(
@@ -94,15 +90,15 @@ export class TunnelGrants {
     checkActiveApns(holding, apn);
 
     for (const other of tunnelsOn(holding, apn)) {
-      if (request.initialContact) await holding.evict([other], 0, "initial-contact");
+      if (request.initialContact) holding.evict([other], 0, "initial-contact");
       else if ((ipv4 && other.detail.ipv4 === ipv4) || (ipv6 && other.detail.ipv6 === ipv6)) {
-        await holding.evict([other], 0, "address-taken-over");
+        holding.evict([other], 0, "address-taken-over");
       }
     }
-    await holding.evict(tunnelsOn(holding, apn), allowed.maxIkeSas - 1, "ike-sa-limit");
+    holding.evict(tunnelsOn(holding, apn), allowed.maxIkeSas - 1, "ike-sa-limit");
     const detail = { ...session.detail, ipv4, ipv6, sequence };
-    await holding.commit({ ...session, detail, expiresAt: tunnelExpiry(allowed) });
-    holding.change.emit(events.tunnelEstablished, { tunnelId: session.id, imsi, apn, ipv4, ipv6, gateway });
+    holding.commit({ ...session, detail, expiresAt: tunnelExpiry(allowed) });
+    holding.emit(events.tunnelEstablished, { tunnelId: session.id, imsi, apn, ipv4, ipv6, gateway });
   }
 
   /** TS 23.234 7.9, step 3.3. */
@@ -117,16 +113,11 @@ export class TunnelGrants {
  * A release report still in flight must not cost a live tunnel its place. Only earlier commits are judged by the
  * list: a later one may have overtaken this one.
  */
-async function forgetReleased(
-  holding: Holding,
-  session: Session<TunnelGrant>,
-  request: CommitRequest,
-): Promise<void> {
+function forgetReleased(holding: Holding, session: Session<TunnelGrant>, request: CommitRequest): void {
   for (const other of holding.tunnels) {
     const listable =
-      other.detail.gatewayLease === session.detail.gatewayLease && other.detail.sequence < request.sequence;
-    if (listable && !request.heldTunnelIds.includes(other.id))
-      await holding.forget(other, "released-by-gateway");
+      other.detail.gateway === session.detail.gateway && other.detail.sequence < request.sequence;
+    if (listable && !request.heldTunnelIds.includes(other.id)) holding.forget(other, "released-by-gateway");
   }
 }
 

@@ -64,7 +64,7 @@ export class WlanSessions {
     }
   }
 
-  private async commit(holding: Holding, id: string): Promise<Session<WlanSession> | undefined> {
+  private commit(holding: Holding, id: string): Session<WlanSession> | undefined {
     const reserved = holding.find(id);
     if (!reserved || !isWlan(reserved)) return undefined;
     const { access, deviceAddress } = reserved.detail;
@@ -81,18 +81,14 @@ export class WlanSessions {
         expiresAt,
         detail: { ...detail, deviceAddress: deviceAddress || same.detail.deviceAddress },
       };
-      await holding.discard(reserved);
-      await holding.save(renewed);
+      holding.discard(reserved);
+      holding.save(renewed);
       return renewed;
     }
     const session = { ...reserved, expiresAt, detail };
-    await holding.evict(
-      holding.wlanSessions,
-      maxWlanSessions(holding, this.config) - 1,
-      "wlan-session-limit",
-    );
-    await holding.commit(session);
-    holding.change.emit(events.wlanSessionStarted, { sessionId: id, imsi: session.imsi, access });
+    holding.evict(holding.wlanSessions, maxWlanSessions(holding, this.config) - 1, "wlan-session-limit");
+    holding.commit(session);
+    holding.emit(events.wlanSessionStarted, { sessionId: id, imsi: session.imsi, access });
     return session;
   }
 
@@ -107,10 +103,10 @@ export class WlanSessions {
     cause: Cause,
     heldReauthId: boolean,
   ): Promise<void> {
-    const reauthentication = await this.registry.change(imsi, async (holding) => {
+    const reauthentication = await this.registry.change(imsi, (holding) => {
       const session = ongoing(holding, station.access);
       if (session && heldReauthId && sameAccessPoint(session.detail.accessPoint, station.accessPoint)) {
-        await holding.end(session, "reauthentication-failed");
+        holding.end(session, "reauthentication-failed");
       }
       return session !== undefined;
     });
