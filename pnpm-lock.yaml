@@ -893,6 +893,9 @@ importers:
 
   test:
     devDependencies:
+      '@grpc/grpc-js':
+        specifier: ~1.14.7
+        version: 1.14.7
       '@wlancore/api':
         specifier: workspace:*
         version: link:../libs/api
@@ -920,6 +923,9 @@ importers:
       '@wlancore/ip':
         specifier: workspace:*
         version: link:../libs/ip
+      '@wlancore/ladder':
+        specifier: workspace:*
+        version: link:../libs/ladder
       '@wlancore/load':
         specifier: workspace:*
         version: link:../libs/load
@@ -941,6 +947,18 @@ importers:
       '@wlancore/ue':
         specifier: workspace:*
         version: link:../libs/ue
+      dns-packet:
+        specifier: ^5.6.1
+        version: 5.6.1
+      nats:
+        specifier: ~2.29.3
+        version: 2.29.3
+      pg:
+        specifier: ^8.23.1
+        version: 8.23.1
+      yaml:
+        specifier: ^2.9.1
+        version: 2.9.1
 
 packages:
 
