@@ -210,6 +210,9 @@ importers:
       '@wlancore/console':
         specifier: workspace:*
         version: link:../services/console
+      '@wlancore/datapath':
+        specifier: workspace:*
+        version: link:../libs/datapath
       '@wlancore/eap':
         specifier: workspace:*
         version: link:../libs/eap
@@ -222,6 +225,9 @@ importers:
       '@wlancore/identity':
         specifier: workspace:*
         version: link:../libs/identity
+      '@wlancore/ike':
+        specifier: workspace:*
+        version: link:../libs/ike
       '@wlancore/ip':
         specifier: workspace:*
         version: link:../libs/ip
@@ -887,6 +893,9 @@ importers:
       kysely:
         specifier: 0.28.21
         version: 0.28.21
+      lru-cache:
+        specifier: ^11.6.2
+        version: 11.6.2
       zod:
         specifier: ^4.6.7
         version: 4.6.7

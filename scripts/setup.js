@@ -6,6 +6,8 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const PNPM = "pnpm@10.34.9";
+/** For a package or an image, which need no nats-server. */
+const preparing = process.argv.includes("--prepare");
 const SOURCES = ["cli", "libs", "protos", "scripts", "services"];
 
 function filesIn(folder) {
@@ -28,8 +30,8 @@ async function step(name, stamp, files, work) {
 }
 
 function install() {
-  // Under `npm install`, npm's own settings would reach pnpm, and `prepare` would start this script again.
-  const inherited = /^npm_config_(global|prefix|omit|production|location|dry_run|install_links)$/i;
+  // Under `npm install`, npm's own settings would reach pnpm.
+  const inherited = /^npm_config_(global|prefix|omit|production|location|dry_run|install_links|user_agent|json)$/i;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));
   const flags = [
     "--frozen-lockfile",
@@ -39,7 +41,7 @@ function install() {
   ];
   execFileSync("npx", ["--yes", PNPM, "install", ...flags], {
     stdio: ["ignore", 2, 2],
-    env: { ...env, WLANCORE_INSTALLING: "1" },
+    env,
   });
 }
 
@@ -52,11 +54,12 @@ async function setUp() {
   const manifests = sources.filter((file) => /(package\.json|\.yaml)$/.test(file));
   await step("Installing…", "node_modules/.stamp", manifests, install);
   await step("Building…", "dist/.stamp", sources, async () => (await import("./build.js")).build());
-  if (process.argv.includes("--no-nats")) return;
+  if (preparing) return;
   await (await import("../dist/nats-binary.js")).natsBinary(undefined, console.error);
 }
 
-if (!process.env.WLANCORE_INSTALLING) {
+// pnpm runs `prepare` after each install, the one above included.
+if (!(preparing && process.env.npm_config_user_agent?.startsWith("pnpm/"))) {
   await setUp().catch((error) => {
     console.error(`The setup failed: ${error.message}`);
     process.exitCode = 1;

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { readInput } from "./arguments.ts";
 import { Client } from "./client.ts";
 import { Failure } from "./failure.ts";
 import { State } from "./lab/state.ts";
@@ -27,7 +28,8 @@ export class Context {
     this.state = new State(resolve(options.state));
     this.url = typed("state") && !typed("url") ? undefined : options.url;
     // A token in the environment is for the deployed core, and would only lock the user out of a lab.
-    this.token = this.url || typed("token") ? options.token : undefined;
+    const file = process.env.WLANCORE_TOKEN_FILE;
+    this.token = this.url || typed("token") ? (options.token ?? (file && readInput(file).toString().trim())) : undefined;
   }
 
   client(): Client {

@@ -6,6 +6,7 @@ import { addAttachCommand } from "./commands/attach.ts";
 import { addFilterCommands } from "./commands/filters.ts";
 import { addLabCommands } from "./commands/lab.ts";
 import { addLoadCommand } from "./commands/load.ts";
+import { addOperationCommands } from "./commands/operations.ts";
 import { addSessionCommands } from "./commands/sessions.ts";
 import { addSlfCommands } from "./commands/slf.ts";
 import { addSubscriberCommands } from "./commands/subscribers.ts";
@@ -34,5 +35,6 @@ export function createProgram(): Command {
   addAaaCommands(program);
   addSlfCommands(program);
   addFilterCommands(program);
+  addOperationCommands(program);
   return program;
 }

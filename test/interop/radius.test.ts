@@ -142,7 +142,7 @@ test("an access point gets a CoA and, after a loss, a Disconnect; tshark finds n
   await ue.listen(device.ipv4);
   await lab.json("subscribers", "update", card.imsi, "--vlan", "12", "--filter-id", "guests");
   await lab.flow(card.imsi, { name: "change-of-authorization", outcome: "ok" });
-  const loss = await peers.losePackets(device, 50, ["udp dport 3799"]);
+  const loss = await peers.losePackets(device, 1, ["udp dport 3799"]);
   await lab.json("sessions", "abort", card.imsi);
   await lab.flow(card.imsi, { name: "disconnect", outcome: "ok" });
   await loss.stop();

@@ -38,15 +38,15 @@ describe("against our core", () => {
     await lab.empty();
   });
 
-  test("it resynchronizes, takes EAP alone, and comes back fast under another name", async () => {
+  test("it resynchronizes, takes EAP alone, and comes back under its pseudonym", async () => {
     const [card, phone] = [await lab.add(), await core.phone({ checkSqn: true, privacy: true })];
     const eapOnly = { ca: undefined, settings: { send_certreq: false } };
-    expect((await core.attach(phone, card, eapOnly)).log).toMatch(
-      /SYNCHRONIZATION_FAILURE[^]*with EAP successful/,
-    );
-    const { sqn } = await lab.json("subscribers", "show", card.imsi);
-    expect((await core.attach(phone, card, eapOnly)).log).toContain("using stored reauthentication");
-    expect(await lab.json("subscribers", "show", card.imsi)).toMatchObject({ sqn });
+    const { log } = await core.attach(phone, card, eapOnly);
+    expect(log).toMatch(/SYNCHRONIZATION_FAILURE[^]*with EAP successful/);
+    const identity = `${/storing pseudonym '([^'@]+)/.exec(log)?.[1]}@nai.epc.mnc001.mcc001.3gppnetwork.org`;
+    await phone.stop();
+    await core.attach(await core.phone(), card, { identity });
+    expect(await lab.json("sessions", "list")).toMatchObject([{ imsi: card.imsi }]);
   });
 
   test("tshark opens the exported capture of its attach down to EAP-AKA", async () => {
@@ -60,7 +60,7 @@ describe("against our core", () => {
     const { stdout } = await run("tshark", ["-V", "-r", join(folder, "signalling.pcapng")], {
       env: { ...process.env, WIRESHARK_CONFIG_DIR: folder },
     });
-    expect(stdout).toMatch(/EAP-AKA Subtype: AKA-Challenge[^]*AT_RES[^]*Payload: Delete[^]*Payload: Delete/);
+    expect(stdout).toMatch(/EAP-AKA Subtype: AKA-Challenge[^]*AT_RES[^]*CREATE_CHILD_SA[^]*Payload: Delete/);
     expect(stdout).not.toMatch(/Malformed|incorrect/);
   });
 

@@ -39,7 +39,7 @@ test("a device reaches DNS and IKE once it is admitted, ESP only while it has a 
   };
   const quiet = { count: 1, timeoutSeconds: 0.5 };
 
-  expect(lab.status.filter.enforcing).toBe(true);
+  expect(lab.status.filter.enforcing, lab.status.filter.detail).toBe(true);
   expect([await resolve(), (await phone.attach(core.connection(card))).ok]).toEqual(["ETIMEOUT", false]);
   expect((await ping(device, router!.ipv4)).received, "what is not forwarded is not touched").toBe(3);
 

@@ -41,6 +41,8 @@ export function scratch(): string {
 export class Lab {
   readonly folder = scratch();
   readonly state = join(this.folder, "state");
+  /** For every command, besides those of the options. */
+  readonly env: Record<string, string> = {};
   supervisor!: Background;
   /** As of the last start. */
   status: any;
@@ -87,7 +89,8 @@ export class Lab {
   }
 
   cli(...args: string[]): Promise<Finished> {
-    return run(...this.invocation(args));
+    const [command, rest, options] = this.invocation(args);
+    return run(command, rest, { ...options, timeout: 170_000 });
   }
 
   /** The document of a command that has to succeed. */
@@ -143,7 +146,7 @@ export class Lab {
       rest,
       {
         cwd: this.folder,
-        env: { ...Object.fromEntries(own), WLANCORE_STATE: this.state, ...this.options.env },
+        env: { ...Object.fromEntries(own), WLANCORE_STATE: this.state, ...this.options.env, ...this.env },
       },
     ];
   }

@@ -69,7 +69,7 @@ test("changes and readings of keys are in the audit log, without values", async 
   await lab.show(card);
   expect(await lab.json("audit-log", "--limit", "2")).toMatchObject([
     { method: "GET", path: expect.stringContaining("secrets=true"), status: 200 },
-    { method: "POST", detail: `imsi ${card.imsi}, k, opc`, status: 201 },
+    { method: "POST", detail: `k, opc, imsi ${card.imsi}`, status: 201 },
   ]);
 });
 

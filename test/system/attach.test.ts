@@ -18,7 +18,7 @@ const lab = useLab({
   config: {
     apns,
     aaa: { eap: { mobilityModes: ["nbm", "dsmipv6"] } },
-    epdg: { listen: ["127.0.0.1", "127.0.0.2"], requestDeviceIdentity: true, backoffSeconds: 60 },
+    epdg: { listen: ["127.0.0.1", "127.0.0.2"], addresses: ["127.0.0.1", "127.0.0.2"], requestDeviceIdentity: true, backoffSeconds: 60 },
     console: { dns: { allow: ["127.0.0.1"] } },
   },
 });
@@ -180,7 +180,10 @@ test("with DSMIPv6 the device gets one local address and its home agent's", asyn
 
 test("a device is redirected to the APN's gateway, or refused if it can't be", async () => {
   const card = await lab.subscriber();
-  expect((await lab.attach(card, { apn: "far" })).path.remote.address).toBe("127.0.0.2");
+  const device = deviceOf(card);
+  // So that it comes with an identity that works only once.
+  await lab.attach(device);
+  expect((await lab.attach(device, { apn: "far" })).path.remote.address).toBe("127.0.0.2");
   expect((await lab.tryAttach(card, { apn: "far", settings: { offerRedirect: false } })).ok).toBe(false);
   await lab.flow(card.imsi, { cause: "redirect-not-supported" });
 });

@@ -82,6 +82,17 @@ describe("by default", () => {
     expect((await lab.show(card)).lastFailure.cause).toBe("eap-timeout");
   });
 
+  test("an attempt that the device gave up does not end the session that a later one renewed", async () => {
+    const card = await lab.subscriber();
+    const device = deviceOf(card);
+    await join(device);
+    const fading = await relay((index) => (index < 2 ? lab.radius().server : undefined));
+    await device.authenticate({ ...lab.radius(), server: fading, timeoutMs: 500 });
+    await join(device);
+    await lab.flow(card.imsi, { cause: "eap-timeout" });
+    expect([(await lab.sessions(card)).length, (await lab.show(card)).lastFailure]).toEqual([1, null]);
+  });
+
   test("a stranger who fails under a subscriber's name, even with its MAC address, ends nothing", async () => {
     const card = await lab.subscriber();
     await join(deviceOf(card));
@@ -222,10 +233,9 @@ describe("as a visited network's proxy", () => {
   let back: number;
   const home = useLab(async () => {
     back = await freeUdpPort();
-    return {
-      config: {
-        plmn: { mcc: "262", mnc: "001" },
-        aaa: { radius: { clients: [{ address: "127.0.0.0/8", secret: "roaming", disconnectPort: back }] } },
+    // Home proxies to the visited network too, as roaming partners do, and must not send its own subscriber back.
+    const proxy = [{ realm: "wlan.mnc001.mcc001.3gppnetwork.org", server: "127.0.0.1:9", secret: "roaming" }];
+    return { config: { plmn: { mcc: "262", mnc: "001" }, epdg: { network: "00101" }, aaa: { radius: { proxy, disconnectPort: await freeUdpPort(), clients: [{ address: "127.0.0.0/8", secret: "roaming", disconnectPort: back }] } },
       },
     };
   });
@@ -251,6 +261,14 @@ describe("as a visited network's proxy", () => {
     };
   });
 
+  test("a gateway in the visited network serves only the APNs that allow it", async () => {
+    const apns = [{ name: "internet", visitedGatewayAllowed: true }, { name: "ims" }];
+    const card = { ...(await home.subscriber({ imsi: "262001000000002", apns })), imsi: "262001000000002" };
+    await home.attach(card, { apn: "internet" });
+    expect((await home.tryAttach(card, { apn: "ims" })).ok).toBe(false);
+    await home.flow(card.imsi, { cause: "visited-gateway-barred" });
+  });
+
   test("a decorated NAI reaches home with the visited network, and home's Disconnect comes back", async ({
     onTestFinished,
   }) => {
@@ -263,7 +281,7 @@ describe("as a visited network's proxy", () => {
     expect(session.identity).toContain("!");
     must(await session.startAccounting());
     expect(await home.sessions(card)).toMatchObject([{ visitedNetwork: "00101" }]);
-    expect((await home.api("GET", "/accounting")).items).toMatchObject([
+    expect((await home.api("GET", `/accounting?imsi=${card.imsi}`)).items).toMatchObject([
       { imsi: card.imsi, userName: expect.not.stringContaining("!") },
     ]);
 

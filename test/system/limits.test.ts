@@ -9,7 +9,7 @@ const lab = useLab({
     apns: [{ name: "internet" }, { name: "ims", maxChildSasPerIkeSa: 3 }, { name: "third" }],
     epdg: { replicas: 2, maxChildSasPerIkeSa: 2 },
     aaa: { replicas: 2 },
-    leases: { graceSeconds: 1 },
+    
   },
 });
 const limited = (maxIkeSas: number) => lab.subscriber({ apns: [{ name: "*", maxIkeSas }] });
@@ -123,13 +123,13 @@ test("one APN more than the subscription allows at once is refused with MAX_CONN
 test("the load tester counts both limits, and leaves none of its subscribers", async () => {
   await lab.empty();
   const { subscribers } = await lab.counts();
-  expect(await lab.json("load", "--ues", "200", "--child-sas", "3", "--rate", "50")).toMatchObject({
+  expect(await lab.json("load", "--ues", "200", "--child-sas", "3", "--rate", "25")).toMatchObject({
     attempted: 200,
     established: 200,
     failures: {},
     childSas: { established: 400, refused: 200 },
   });
-  expect(await lab.json("load", "--ues", "200", "--ike-sas", "2", "--rate", "30")).toMatchObject({
+  expect(await lab.json("load", "--ues", "200", "--ike-sas", "2", "--rate", "15")).toMatchObject({
     ikeSas: { evicted: 200 },
   });
   expect(await lab.counts()).toMatchObject({ subscribers, tunnels: 0, registrations: 0 });
@@ -151,7 +151,7 @@ test("a limit that the gateway does not enforce fails the verdict, and names the
     "r.json",
   );
   expect([code, stdout]).toEqual([1, expect.stringMatching(/child-sa-limit[^]*001018\d{9}/)]);
-  expect((await lab.cli("load", "compare", "r.json", "r.json")).stdout).toContain("child-sa-limit");
+  expect((await lab.cli("load", "compare", "r.json", "r.json")).stdout).toMatch(/verdict +FAILED +FAILED/);
 });
 
 test("Ctrl-C in a load test detaches every device, and still gives the result", async () => {

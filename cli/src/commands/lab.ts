@@ -1,4 +1,4 @@
-import { hostname } from "node:os";
+import { hostname, networkInterfaces } from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
 import { Argument, Option, type Command } from "commander";
 import { matching, seconds } from "../arguments.ts";
@@ -50,8 +50,8 @@ export function addLabCommands(program: Command): void {
         "WLANCORE_NAME",
       ),
     )
-    .option("--rpc <host:port>", "where gRPC listens", listenAddress)
-    .option("--monitor <host:port>", "where /healthz, /readyz and /metrics are", listenAddress)
+    .addOption(new Option("--rpc <host:port>", "where gRPC listens").argParser(listenAddress).env("WLANCORE_RPC"))
+    .addOption(new Option("--monitor <host:port>", "where /healthz, /readyz and /metrics are").argParser(listenAddress).env("WLANCORE_MONITOR"))
     .addOption(
       new Option("--advertise <host>", "where other processes reach this one").env("WLANCORE_ADVERTISE"),
     )
@@ -69,11 +69,17 @@ async function run(service: ServiceName, options: RunOptions): Promise<void> {
   const [{ readConfig }, implementation] = await Promise.all([import("../config.ts"), load()]);
   await implementation.main(readConfig(options.config), {
     name: `${service}-${hostname()}`,
+    // A wildcard is no address to be called at.
+    advertise: /^(0\.0\.0\.0|\[::\]):/.test(options.rpc ?? "") ? ownAddress() : undefined,
     rpc: `127.0.0.1:${rpcPort}`,
     monitor: `127.0.0.1:${rpcPort + 2000}`,
     ...options,
     signal,
   });
+}
+
+function ownAddress(): string | undefined {
+  return Object.values(networkInterfaces()).flatMap((each) => each ?? []).find(({ internal, scopeid }) => !internal && !scopeid)?.address;
 }
 
 async function status(context: Context, waitSeconds: number): Promise<void> {

@@ -22,6 +22,8 @@ export interface ProcessPlan extends Invocation {
   /** They stop in this order, so that each can still use the later ones. */
   tier: "edge" | "core" | "console" | "storage";
   prepare?: () => Promise<void>;
+  /** If it differs after a reload, the process is replaced. */
+  fingerprint?: string;
   /** The line that it prints once it serves. */
   ready: RegExp;
   stopSignal?: NodeJS.Signals;
@@ -48,16 +50,16 @@ export class Child {
     this.record = { name: plan.name, pid: 0, started: "", ...plan.about };
   }
 
-  /** Resolves when it is ready, and rejects with its last words if it ends before that. */
+  /** Resolves when it is ready or stopped, and rejects with its last words if it ends before that. */
   start(): Promise<void> {
     return new Promise((ready, failed) => {
-      this.life = this.live(ready).catch(failed);
+      this.life = this.live(ready).then(ready, failed);
     });
   }
 
-  async stop(): Promise<void> {
+  async stop(signal = this.plan.stopSignal ?? "SIGTERM"): Promise<void> {
     this.stopping.abort();
-    this.process?.kill(this.plan.stopSignal ?? "SIGTERM");
+    this.process?.kill(signal);
     // One that was frozen has to run to take the signal.
     this.process?.kill("SIGCONT");
     const lastResort = setTimeout(() => this.process?.kill("SIGKILL"), STOP_PATIENCE_MS);

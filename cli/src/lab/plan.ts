@@ -10,11 +10,13 @@ import { labCertificate } from "./certificates.ts";
 import type { ProcessPlan } from "./child.ts";
 import { natsBinary } from "./nats-binary.ts";
 import { planNats } from "./nats.ts";
-import { Ports } from "./ports.ts";
+import type { Ports } from "./ports.ts";
 import { planPostgres, POSTGRES_USER } from "./postgres.ts";
 import type { Endpoints, Lab, Secrets, State } from "./state.ts";
 
 const LOOPBACK = "127.0.0.1";
+/** Room in Postgres for replicas that a reload adds. */
+const SPARE_PROCESSES = 8;
 const CONNECTIONS_PER_PROCESS = 12;
 const TIERS: Partial<Record<ServiceName, ProcessPlan["tier"]>> = { epdg: "edge", console: "console" };
 
@@ -38,9 +40,9 @@ interface Replica {
 }
 
 /** From the user's config to the processes that run it: their ports, their credentials and their own configs. */
-export async function planLab(state: State, given: Config, tell: (text: string) => void): Promise<Plan> {
+export async function planLab(state: State, given: Config, ports: Ports, tell: (text: string) => void): Promise<Plan> {
   const secrets = state.ensureSecrets();
-  const ports = new Ports(state);
+  
   const config = structuredClone(given);
   if (config.epdg.replicas > 1 && config.apns.some(({ breakout }) => breakout === "tun")) {
     throw new ConfigError(
@@ -67,7 +69,7 @@ export async function planLab(state: State, given: Config, tell: (text: string) 
     const port = await ports.internal("postgres");
     config.postgres.url = `postgres://${POSTGRES_USER}:${secrets.postgresPassword}@${LOOPBACK}:${port}/postgres`;
     storage.push(
-      planPostgres(state, port, secrets.postgresPassword, (replicas.length + 2) * CONNECTIONS_PER_PROCESS),
+      planPostgres(state, port, secrets.postgresPassword, (replicas.length + SPARE_PROCESSES) * CONNECTIONS_PER_PROCESS),
     );
   }
   if (!config.nats.url) {
@@ -92,10 +94,10 @@ async function listReplicas(config: Config, ports: Ports): Promise<Replica[]> {
   const counts = {
     "hss-adapter": instances.length,
     slf: config.slf.replicas,
-    "wag-filter": 1,
+    "wag-filter": config.wagFilter.replicas,
     aaa: config.aaa.replicas,
     epdg: config.epdg.replicas,
-    console: 1,
+    console: config.console.replicas,
   };
   const replicas: Replica[] = [];
   for (const [service, count] of Object.entries(counts) as [ServiceName, number][]) {
@@ -153,13 +155,8 @@ async function openEdges(replica: Replica, config: Config, ports: Ports): Promis
     };
   } else if (replica.service === "console") {
     const { listen, dns } = console;
-    const port = await ports.choose({
-      key: "console.port",
-      protocol: "tcp",
-      hosts: [listen],
-      configured: console.port,
-      standard: CONSOLE_PORT,
-    });
+    const own = replica.first ? { key: "console.port", configured: console.port, standard: CONSOLE_PORT } : { key: `${replica.name} console.port` };
+    const port = await ports.choose({ protocol: "tcp", hosts: [listen], ...own });
     const dnsPort = await udp("console.dns.port", [dns.listen], dns.port, DNS_PORT);
     replica.own = { console: { ...console, port, dns: { ...dns, port: dnsPort } } };
     replica.endpoints = { console: `http://${reach(listen, port)}`, dns: reach(dns.listen, dnsPort) };
@@ -212,6 +209,7 @@ function planService(state: State, replica: Replica, config: Config, secrets: Se
     command: process.execPath,
     args: [fileURLToPath(new URL("main.js", import.meta.url)), "run", service, ...flags],
     options: { env },
+    fingerprint: JSON.stringify([config, replica, secrets]),
     ready: /"msg":"ready"/,
     stopSignal: "SIGINT",
     about: { monitor, endpoints },

@@ -40,9 +40,14 @@ export class Ports {
   readonly notices: string[] = [];
   private readonly earlier: Record<string, number | undefined>;
   private readonly chosen: Record<string, number> = {};
+  private readonly all = new Map<string, number>();
   private readonly taken = new Set<string>();
 
-  constructor(private readonly state: State) {
+  /** @param before the ports of the same lab while it runs, which stay its own */
+  constructor(
+    private readonly state: State,
+    private readonly before?: Ports,
+  ) {
     this.earlier = (state.readJson("ports.json") ?? {}) as Record<string, number>;
   }
 
@@ -51,6 +56,14 @@ export class Ports {
   }
 
   async choose(wanted: Wanted): Promise<number> {
+    const held = this.before?.all.get(wanted.key);
+    const port = held !== undefined && held === (wanted.configured ?? held) ? held : await this.find(wanted);
+    if (port !== wanted.configured && port !== wanted.standard) this.chosen[wanted.key] = port;
+    this.all.set(wanted.key, port);
+    return port;
+  }
+
+  private async find(wanted: Wanted): Promise<number> {
     const { key, configured, standard, preferred } = wanted;
     const first = configured ?? standard;
     const obstacle = first === undefined ? undefined : await this.take(wanted, first);
@@ -62,7 +75,7 @@ export class Ports {
       if (port === undefined || (await this.take(wanted, port))) continue;
       const why = obstacle?.code === "EACCES" ? "needs a privilege" : "is in use";
       if (standard) this.notices.push(`Port ${standard} ${why}, so ${key} is ${port}.`);
-      return (this.chosen[key] = port);
+      return port;
     }
     throw new Failure(`No free port was found for ${key}; stop some of what listens on this host.`);
   }

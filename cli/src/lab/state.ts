@@ -5,6 +5,7 @@ import { Failure } from "../failure.ts";
 import { isAlive, pidOf, type Pid } from "./pids.ts";
 
 export interface Secrets {
+  /** As WLANCORE_MASTER_KEY: after a rotation, the new key and the old. */
   masterKey: string;
   rpcToken: string;
   token: string;
@@ -43,6 +44,8 @@ export interface Lab {
   caCertificate: string | null;
   /** The secret with which this host is a RADIUS client. */
   radiusSecret: string | null;
+  /** How the last reload ended. `requested` is the id in the file `reload`. */
+  reload?: { requested: string; restarted: string[]; error?: string };
 }
 
 /** A lab's folder. */

@@ -1,11 +1,12 @@
 import { rmSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
 import type { Config } from "../config.ts";
-import { Failure } from "../failure.ts";
-import { Child } from "./child.ts";
+import { describeFailure, Failure } from "../failure.ts";
+import { Child, type ChildEvents, type ProcessPlan } from "./child.ts";
 import type { Logs } from "./logs.ts";
 import { isAlive } from "./pids.ts";
 import { planLab, type Plan } from "./plan.ts";
+import { Ports } from "./ports.ts";
 import type { Lab, State } from "./state.ts";
 
 const MAX_STARTS = 4;
@@ -16,6 +17,13 @@ const LOST_PORT = /it is in use|free address|already in use|could not create any
 export class Supervisor {
   private children: Child[] = [];
   private plan: Plan | undefined;
+  private ports: Ports | undefined;
+  private reloaded: Lab["reload"];
+  private readonly events: ChildEvents = {
+    line: (name, line) => this.logs.add(name, line),
+    spawned: () => this.publish(),
+    died: (name, how) => this.logs.note(name, `${how}, and is restarted; its log is in ${this.state.path("logs")}`),
+  };
   private started = false;
   private stopped = false;
 
@@ -28,7 +36,7 @@ export class Supervisor {
   async start(config: Config, tell: (text: string) => void): Promise<void> {
     await this.awaitLeftovers();
     for (let attempt = 1; ; attempt++) {
-      const plan = await planLab(this.state, config, tell);
+      const plan = await planLab(this.state, config, (this.ports = new Ports(this.state)), tell);
       if (this.stopped) return;
       try {
         await this.launch(plan);
@@ -44,6 +52,41 @@ export class Supervisor {
     }
   }
 
+  /** Replaces the processes whose config or secrets have changed, one at a time. Tunnels pass to the new gateway. */
+  async reload(requested: string, readConfig: () => Config): Promise<void> {
+    const restarted: string[] = [];
+    try {
+      const ports = new Ports(this.state, this.ports);
+      const plan = await planLab(this.state, readConfig(), ports, (text) => this.logs.note("lab", text));
+      const storage = ({ processes }: Plan): string => processes.flatMap(({ name, tier }) => (tier === "storage" ? name : [])).join();
+      if (!this.plan || storage(plan) !== storage(this.plan)) throw new Failure("A reload can't change to or from the embedded Postgres or NATS; stop the lab and start it again.");
+      [this.plan, this.ports] = [plan, ports];
+      for (const gone of this.children.filter((child) => !plan.processes.some(({ name }) => name === child.plan.name))) await this.replace(gone, undefined);
+      for (const next of plan.processes) {
+        const child = this.children.find((each) => each.plan.name === next.name);
+        if (this.stopped || (child && child.plan.fingerprint === next.fingerprint)) continue;
+        await this.replace(child, next);
+        restarted.push(next.name);
+      }
+      this.reloaded = { requested, restarted };
+    } catch (error) {
+      this.reloaded = { requested, restarted, error: describeFailure(error).text };
+    }
+    this.logs.note("lab", this.reloaded.error ?? `reloaded, restarting ${restarted.join(", ") || "nothing"}`);
+    if (!this.stopped) this.publish();
+  }
+
+  /** One that does not start is listed as not ready, until a reload with a config that works. */
+  private async replace(old: Child | undefined, plan: ProcessPlan | undefined): Promise<void> {
+    await old?.stop(plan && "SIGTERM");
+    const next = plan && !this.stopped ? [new Child(plan, this.events)] : [];
+    this.children.splice(old ? this.children.indexOf(old) : this.children.length, old ? 1 : 0, ...next);
+    await next[0]?.start().catch((error: unknown) => {
+      if (plan) plan.fingerprint = "";
+      throw error;
+    });
+  }
+
   async stop(): Promise<void> {
     this.stopped = true;
     await this.stopChildren();
@@ -53,16 +96,10 @@ export class Supervisor {
 
   private async launch(plan: Plan): Promise<void> {
     this.plan = plan;
-    const { logs } = this;
-    const events = {
-      line: (name: string, line: string) => logs.add(name, line),
-      spawned: () => this.publish(),
-      died: (name: string, how: string) =>
-        logs.note(name, `${how}, and is restarted; its log is in ${this.state.path("logs")}`),
-    };
-    this.children = plan.processes.map((each) => new Child(each, events));
+    this.children = plan.processes.map((each) => new Child(each, this.events));
     // All at once: the services wait for Postgres and NATS by themselves.
     await Promise.all(this.children.map((child) => child.start()));
+    if (this.stopped) return;
     this.started = true;
     this.publish();
   }
@@ -79,7 +116,7 @@ export class Supervisor {
     const processes = this.children.map(({ record }) => record);
     try {
       this.state.writeJson("lab.json", {
-        started: this.started,
+        started: this.started, reload: this.reloaded,
         processes,
         endpoints,
         caCertificate,

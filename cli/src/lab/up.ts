@@ -18,8 +18,13 @@ export async function up(context: Context, options: UpOptions): Promise<void> {
   const interrupted = once(interruption(), "abort").then(() => "interrupted" as const);
   const unlock = state.lock();
   const supervisor = new Supervisor(state, new Logs(state, (text) => context.tell(text)));
+  let turn = supervisor.start(config, (text) => context.tell(text));
+  process.on("SIGUSR2", () => {
+    const reload = (): Promise<void> => supervisor.reload(String(state.readJson("reload")), () => readConfig(options.config));
+    turn = turn.then(reload, () => undefined);
+  });
   try {
-    if (await Promise.race([supervisor.start(config, (text) => context.tell(text)), interrupted])) return;
+    if (await Promise.race([turn, interrupted])) return;
     await announce(context, options);
     await interrupted;
     context.tell("Stopping…");

@@ -47,7 +47,7 @@ export function findingsOf(trace: LadderTrace): Finding[] {
     ["Cause", trace.cause],
     ["Meaning", trace.summary],
     ["Evidence", trace.detail],
-    ["Remedy", trace.outcome === "failed" ? trace.remedy : null],
+    ["Remedy", trace.outcome === "failed" || !trace.remedy?.startsWith("Nothing") ? trace.remedy : null],
   ];
   return findings.flatMap(([term, text]) => (text ? [{ term, text: printable(text) }] : []));
 }

@@ -42,13 +42,13 @@ export class Bus {
     void this.watchConnection();
   }
 
-  static async connect(url: string, log: Logger, lifetime: Lifetime, metrics: Metrics): Promise<Bus> {
+  static async connect(url: string, ca: string | undefined, log: Logger, lifetime: Lifetime, metrics: Metrics): Promise<Bus> {
     const { host, username, password, protocol } = new URL(url);
     const [user, pass] = [decodeURIComponent(username), decodeURIComponent(password)];
     const connection = await connect({
       servers: host,
       ...(pass ? { user, pass } : user && { token: user }),
-      ...(protocol === "tls:" && { tls: {} }),
+      ...(protocol === "tls:" && { tls: { caFile: ca } }),
       timeout: 3000,
       maxReconnectAttempts: -1,
       reconnectTimeWait: 500,
@@ -99,6 +99,7 @@ export class Bus {
     group: string,
     type: EventType<In, Out>,
     handle: (event: Out) => Promise<void> | void,
+    atOnce = MAX_HANDLERS,
   ): Promise<void> {
     const name = `${group}_${type.subject.replace("wlancore.", "").replaceAll(".", "_")}`;
     const manager = await this.connection.jetstreamManager();
@@ -121,7 +122,7 @@ export class Bus {
       for await (const message of messages) {
         const work = this.deliver(name, message, type, handle).finally(() => running.delete(work));
         running.add(work);
-        if (running.size >= MAX_HANDLERS) await Promise.race(running);
+        if (running.size >= atOnce) await Promise.race(running);
       }
       await Promise.all(running);
     })();

@@ -36,6 +36,8 @@ export const leaseMigrations: Migrations = {
 /** Who is alive, by Postgres's clock. The one table that all services share, and only through this class. */
 export class Leases {
   readonly own: Lease;
+  /** As of the last `live`. */
+  known: readonly Lease[] = [];
 
   constructor(
     private readonly db: Kysely<LeaseTables>,
@@ -79,13 +81,14 @@ export class Leases {
       .execute();
   }
 
-  live(): Promise<Lease[]> {
-    return this.db
+  async live(): Promise<Lease[]> {
+    const leases = await this.db
       .selectFrom("leases")
       .select(["id", "name", "service", "address", "pid", "ready"])
       .where("expiresAt", ">", sql<Date>`now()`)
       .orderBy("name")
       .execute();
+    return (this.known = leases);
   }
 }
 

@@ -50,10 +50,13 @@ export class Metrics {
 
   /** The samples of those of the named metrics that this process has. */
   async read(names: readonly string[]): Promise<MetricSample[]> {
-    const found = names.flatMap((name) => this.registry.getSingleMetric(name) ?? []);
-    return (await Promise.all(found.map((metric) => metric.get()))).flatMap(({ name, values }) =>
-      values.map(({ labels, value }) => ({ name, value, labels: labels as Record<string, string> })),
-    );
+    const samples: MetricSample[] = [];
+    // In turn, since reading one of prom-client's own may be what updates the next.
+    for (const name of names) {
+      const { values = [] } = (await this.registry.getSingleMetric(name)?.get()) ?? {};
+      for (const { labels, value } of values) samples.push({ name, value, labels: labels as Record<string, string> });
+    }
+    return samples;
   }
 
   private named(name: string, help: string): { name: string; help: string; registers: Registry[] } {

@@ -4,16 +4,17 @@ import { ConfigError, splitAddress } from "./config/index.ts";
 import type { Metrics } from "./metrics.ts";
 import { messageOf } from "./refusal.ts";
 
-/** Serves /healthz, /readyz and /metrics, which need no credential. */
+/** Serves /healthz, /startedz, /readyz and /metrics, which need no credential. Ready is started, with Postgres and NATS in reach. */
 export async function startMonitor(
   address: string,
   metrics: Metrics,
-  isReady: () => boolean,
+  state: { started: boolean; ready: boolean },
 ): Promise<Server> {
   const page = async (path: string | undefined): Promise<[status: number, body: string]> => {
     if (path === "/metrics") return [200, await metrics.registry.metrics()];
     if (path === "/healthz") return [200, "alive\n"];
-    if (path === "/readyz") return isReady() ? [200, "ready\n"] : [503, "not ready\n"];
+    if (path === "/startedz") return state.started ? [200, "started\n"] : [503, "starting or stopping\n"];
+    if (path === "/readyz") return state.ready ? [200, "ready\n"] : [503, "not ready\n"];
     return [404, "try /healthz, /readyz or /metrics\n"];
   };
   const server = createServer((request, response) => {

@@ -1,14 +1,22 @@
-import { Client, credentials, Metadata, type ServiceDefinition, type ServiceError } from "@grpc/grpc-js";
-import { isCause, type Cause } from "@wlancore/causes";
+import { isIP } from "node:net";
+import { Client, credentials, Metadata, type ChannelCredentials, type ChannelOptions, type ServiceDefinition } from "@grpc/grpc-js";
+import { causeOr, type Cause } from "@wlancore/causes";
+import { LRUCache } from "lru-cache";
+import { readConfiguredFile, splitAddress, type CoreConfig } from "./config/index.ts";
 import { Refusal } from "./refusal.ts";
-import { CAUSE_KEY, MAX_MESSAGE_BYTES, type Stub } from "./rpc-types.ts";
-import { currentTraceparent } from "./tracing.ts";
+import { CallStream } from "./rpc-stream.ts";
+import { MAX_MESSAGE_BYTES, type Stub } from "./rpc-types.ts";
+import { currentTraceparent, untraced } from "./tracing.ts";
 
 const MAX_CHANNELS = 256;
+/** To a target that may stand for several replicas, which take them in turn. */
+const STREAMS = 6;
 const CHANNEL_OPTIONS = {
   "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ round_robin: {} }] }),
   "grpc.initial_reconnect_backoff_ms": 100,
   "grpc.max_reconnect_backoff_ms": 500,
+  "grpc.dns_min_time_between_resolutions_ms": 500,
+  "grpc.service_config_disable_resolution": 1,
   "grpc.enable_http_proxy": 0,
   "grpc.enable_channelz": 0,
   "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
@@ -21,69 +29,67 @@ export interface CallOptions {
   deadlineMs: number;
 }
 
+interface Channel {
+  client: Client;
+  streams: (CallStream | undefined)[];
+  turn: number;
+}
+
 /** The process's gRPC channels, one for each target. */
 export class RpcClients {
-  private readonly channels = new Map<string, Client>();
+  /** Those to replicas that are long gone are the first to go. */
+  private readonly channels = new LRUCache<string, Channel>({
+    max: MAX_CHANNELS,
+    dispose({ client, streams }) {
+      for (const stream of streams) stream?.retire();
+      client.close();
+    },
+  });
+  private readonly credentials: ChannelCredentials;
+  private readonly options: ChannelOptions;
 
-  constructor(private readonly token: string) {}
+  constructor(
+    private readonly token: string,
+    tls: CoreConfig["tls"],
+  ) {
+    this.credentials = tls ? credentials.createSsl(readConfiguredFile(tls.ca, "tls.ca")) : credentials.createInsecure();
+    // A replica is called by its address, which no certificate can know.
+    this.options = { ...CHANNEL_OPTIONS, ...(tls && { "grpc.ssl_target_name_override": tls.name }) };
+  }
 
   /** @param target `HOST:PORT`, or any gRPC target; calls are spread over all its addresses */
-  stub<D extends ServiceDefinition>(
-    { service }: { service: D },
-    target: string,
-    options: CallOptions,
-  ): Stub<D> {
+  stub<D extends ServiceDefinition>({ service }: { service: D }, target: string, { unavailable, deadlineMs }: CallOptions): Stub<D> {
     const methods = Object.entries(service).map(([name, method]) => {
-      const call = (request: unknown): Promise<unknown> =>
-        new Promise((resolve, reject) => {
-          this.channel(target).makeUnaryRequest<unknown, unknown>(
-            method.path,
-            method.requestSerialize,
-            method.responseDeserialize,
-            request,
-            this.metadata(),
-            { deadline: Date.now() + options.deadlineMs },
-            (error, response) => {
-              if (error) reject(toRefusal(error, `${name} at ${target}`, options.unavailable));
-              else resolve(response);
-            },
-          );
-        });
+      const call = async (message: unknown): Promise<unknown> => {
+        const request = { path: method.path, traceparent: currentTraceparent(), request: method.requestSerialize(message) };
+        const { cause, detail = "", response } = await this.streamTo(target).call(request, deadlineMs);
+        if (cause) throw new Refusal(causeOr(cause, "internal-error"), detail);
+        if (!response) throw new Refusal(unavailable, `${name} at ${target}: ${detail}`);
+        return method.responseDeserialize(response) as unknown;
+      };
       return [name, call];
     });
     return Object.fromEntries(methods) as Stub<D>;
   }
 
   close(): void {
-    for (const channel of this.channels.values()) channel.close();
+    this.channels.clear();
   }
 
-  private metadata(): Metadata {
+  private streamTo(target: string): CallStream {
+    let channel = this.channels.get(target);
+    if (!channel) {
+      const single = isIP(splitAddress(target.replace(/^ipv[46]:/, "")).host) !== 0;
+      const client = untraced(() => new Client(target, this.credentials, this.options));
+      this.channels.set(target, (channel = { client, streams: Array<undefined>(single ? 1 : STREAMS), turn: 0 }));
+    }
+    const { client, streams } = channel;
+    const turn = channel.turn++ % streams.length;
+    const stream = streams[turn];
+    if (stream && !stream.retired) return stream;
     // A server that is just restarting is waited for, up to the deadline.
     const metadata = new Metadata({ waitForReady: true });
     metadata.set("authorization", `Bearer ${this.token}`);
-    const traceparent = currentTraceparent();
-    if (traceparent) metadata.set("traceparent", traceparent);
-    return metadata;
+    return (streams[turn] = untraced(() => new CallStream(client, metadata)));
   }
-
-  private channel(target: string): Client {
-    const channel =
-      this.channels.get(target) ?? new Client(target, credentials.createInsecure(), CHANNEL_OPTIONS);
-    // The map is in order of last use, so the addresses of replicas that are long gone come first.
-    this.channels.delete(target);
-    this.channels.set(target, channel);
-    for (const [oldest, unused] of this.channels) {
-      if (this.channels.size <= MAX_CHANNELS) break;
-      this.channels.delete(oldest);
-      unused.close();
-    }
-    return channel;
-  }
-}
-
-function toRefusal(error: ServiceError, call: string, unavailable: Cause): Refusal {
-  const [cause] = error.metadata.get(CAUSE_KEY);
-  if (isCause(cause)) return new Refusal(cause, error.details);
-  return new Refusal(unavailable, `${call} got no answer: ${error.details}`);
 }

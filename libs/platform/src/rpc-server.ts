@@ -4,23 +4,34 @@ import {
   ServerCredentials,
   status,
   type handleUnaryCall,
+  type MethodDefinition,
+  type ServerDuplexStream,
   type ServiceDefinition,
   type StatusObject,
 } from "@grpc/grpc-js";
+import { protos, type Answer, type Call, type CarryRequest, type CarryResponse } from "@wlancore/protos";
 import { HealthImplementation } from "grpc-health-check";
-import { ConfigError } from "./config/index.ts";
+import { ConfigError, readConfiguredFile, type CoreConfig } from "./config/index.ts";
 import { bearerCheck } from "./credential.ts";
 import type { Logger } from "./log.ts";
 import type { Metrics } from "./metrics.ts";
-import { Refusal } from "./refusal.ts";
+import { Refusal, required } from "./refusal.ts";
 import { CAUSE_KEY, MAX_MESSAGE_BYTES, type Handlers } from "./rpc-types.ts";
 import { ATTRIBUTE, contextFrom, inSpan } from "./tracing.ts";
 
 const DRAIN_MS = 2000;
+/** A client asks DNS again only when a connection ends, and so finds the replicas that were added. */
+const CONNECTION_AGE_MS = 60_000;
+
+type Stream = ServerDuplexStream<CarryRequest, Partial<CarryResponse>>;
+type Handler = (request: unknown, traceparent: string) => Promise<unknown>;
 
 export class RpcServer {
+  private readonly methods = new Map<string, { definition: MethodDefinition<unknown, unknown>; handle: Handler }>();
+  private readonly streams = new Set<Stream>();
+  private closing = false;
   private readonly server = new Server({
-    "grpc.enable_channelz": 0,
+    "grpc.enable_channelz": 0, "grpc.max_connection_age_ms": CONNECTION_AGE_MS,
     "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
   });
   private readonly health = new HealthImplementation({ "": "NOT_SERVING" });
@@ -35,13 +46,16 @@ export class RpcServer {
     this.admits = bearerCheck(token);
     this.duration = metrics.seconds("rpc_duration", "gRPC calls served.", ["method", "cause"]);
     this.health.addToServer(this.server);
+    this.server.addService(protos.rpc.v1.MultiplexService.service, { Carry: (stream: Stream) => this.carry(stream) });
   }
 
   serve<D extends ServiceDefinition>({ service }: { service: D }, handlers: Handlers<D>): void {
     const byName = handlers as Record<string, (request: unknown) => Promise<unknown>>;
     const methods = Object.entries(byName).map(([method, handler]) => {
-      const referencePoint = /(\w+)Service\//.exec(service[method]?.path ?? "")?.[1] ?? "";
-      return [method, this.wrap(`${referencePoint} ${method}`, handler)] as const;
+      const definition = required(service[method], method);
+      const handle = this.measured(`${/(\w+)Service\//.exec(definition.path)?.[1] ?? ""} ${method}`, handler);
+      this.methods.set(definition.path, { definition, handle });
+      return [method, this.unary(handle)] as const;
     });
     this.server.addService(service, Object.fromEntries(methods));
   }
@@ -50,9 +64,11 @@ export class RpcServer {
     this.health.setStatus("", ready ? "SERVING" : "NOT_SERVING");
   }
 
-  listen(address: string): Promise<number> {
+  listen(address: string, tls: CoreConfig["tls"]): Promise<number> {
+    const pair = tls && { cert_chain: readConfiguredFile(tls.certificate, "tls.certificate"), private_key: readConfiguredFile(tls.key, "tls.key") };
+    const security = pair ? ServerCredentials.createSsl(null, [pair]) : ServerCredentials.createInsecure();
     return new Promise((resolve, reject) => {
-      this.server.bindAsync(address, ServerCredentials.createInsecure(), (error, port) => {
+      this.server.bindAsync(address, security, (error, port) => {
         if (error) reject(new ConfigError(`gRPC cannot listen on ${address}; give --rpc a free address.`));
         else resolve(port);
       });
@@ -61,6 +77,8 @@ export class RpcServer {
 
   /** Lets the calls in progress finish. */
   close(): Promise<void> {
+    this.closing = true;
+    for (const stream of this.streams) if (stream.writable) stream.write({ closing: true });
     return new Promise((resolve) => {
       const lastResort = setTimeout(() => this.server.forceShutdown(), DRAIN_MS);
       this.server.tryShutdown(() => {
@@ -70,34 +88,66 @@ export class RpcServer {
     });
   }
 
-  private wrap(
-    method: string,
-    handler: (request: unknown) => Promise<unknown>,
-  ): handleUnaryCall<unknown, unknown> {
-    const answer = async (request: unknown, metadata: Metadata): Promise<unknown> => {
-      if (!this.admits(metadata.get("authorization")[0])) {
-        throw new Refusal("wrong-credential", `${method} needs the core's RPC token`);
+  /** What it throws is a `Refusal`. */
+  private measured(method: string, handler: (request: unknown) => Promise<unknown>): Handler {
+    return async (request, traceparent) => {
+      const startMs = performance.now();
+      let cause = "";
+      try {
+        const work = (): Promise<unknown> => handler(request);
+        return (await (traceparent ? inSpan(method, { [ATTRIBUTE.via]: "grpc" }, work, contextFrom(traceparent)) : work())) ?? {};
+      } catch (error) {
+        const refusal = Refusal.from(error);
+        cause = refusal.cause;
+        if (cause === "internal-error") this.log.error({ stack: refusal.stack }, `${method} failed`);
+        throw refusal;
+      } finally {
+        this.duration.observe({ method, cause }, (performance.now() - startMs) / 1000);
       }
-      const [traceparent] = metadata.get("traceparent");
-      if (typeof traceparent !== "string") return handler(request);
-      return inSpan(method, { [ATTRIBUTE.via]: "grpc" }, () => handler(request), contextFrom(traceparent));
     };
+  }
+
+  private refusalOf(metadata: Metadata): StatusObject | undefined {
+    return this.admits(metadata.get("authorization")[0]) ? undefined : toStatus(new Refusal("wrong-credential", "the call needs the core's RPC token"));
+  }
+
+  private unary(handle: Handler): handleUnaryCall<unknown, unknown> {
     return ({ request, metadata }, respond) => {
-      const stopClock = this.duration.startTimer({ method });
-      answer(request, metadata).then(
-        (response) => {
-          stopClock({ cause: "" });
-          respond(null, response ?? {});
-        },
-        (error: unknown) => {
-          const refusal = Refusal.from(error);
-          stopClock({ cause: refusal.cause });
-          if (refusal.cause === "internal-error")
-            this.log.error({ stack: refusal.stack }, `${method} failed`);
-          respond(toStatus(refusal));
-        },
+      const refusal = this.refusalOf(metadata);
+      if (refusal) return respond(refusal);
+      handle(request, metadata.get("traceparent")[0]?.toString() ?? "").then(
+        (response) => respond(null, response),
+        (error: unknown) => respond(toStatus(Refusal.from(error))),
       );
     };
+  }
+
+  private carry(stream: Stream): void {
+    const refusal = this.refusalOf(stream.metadata);
+    if (refusal) return void stream.emit("error", refusal);
+    const answers: Answer[] = [];
+    const flush = (): void => {
+      if (stream.writable) stream.write({ answers: answers.splice(0) });
+    };
+    this.streams.add(stream);
+    stream.write({ closing: this.closing });
+    stream.on("data", ({ calls }: CarryRequest) => {
+      for (const call of calls) void this.answer(call).then((answer) => answers.push(answer) === 1 && setImmediate(flush));
+    });
+    // A client ends its side only when it waits for nothing more.
+    stream.on("end", () => stream.end());
+    for (const event of ["finish", "cancelled"]) stream.on(event, () => this.streams.delete(stream));
+  }
+
+  private async answer({ id, path, request, traceparent }: Call): Promise<Answer> {
+    try {
+      const { definition, handle } = required(this.methods.get(path), `the method ${path}`);
+      const response = definition.responseSerialize(await handle(definition.requestDeserialize(request), traceparent));
+      return { id, response, cause: "", detail: "" };
+    } catch (error) {
+      const { cause, message } = Refusal.from(error);
+      return { id, response: Buffer.alloc(0), cause, detail: message.toWellFormed() };
+    }
   }
 }
 

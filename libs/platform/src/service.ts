@@ -1,7 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { protos } from "@wlancore/protos";
 import { Bus } from "./bus.ts";
-import { ConfigError, joinAddress, splitAddress, type CoreConfig } from "./config/index.ts";
+import { ConfigError, joinAddress, readConfiguredFile, splitAddress, type CoreConfig } from "./config/index.ts";
 import { DatabaseDenied, migrate, openDatabase, type Migrations } from "./database.ts";
 import { Flows } from "./flows.ts";
 import { leaseMigrations, Leases, RENEW_MS, type LeaseTables } from "./leases.ts";
@@ -12,12 +12,13 @@ import { startMonitor } from "./monitor.ts";
 import { Refusal } from "./refusal.ts";
 import { RpcClients } from "./rpc-client.ts";
 import { RpcServer } from "./rpc-server.ts";
-import { startTracing } from "./span-export.ts";
+import { startTracing, type TraceStore } from "./span-export.ts";
 import { outboxMigrations, Store } from "./store.ts";
 import { Vault } from "./vault.ts";
 
-const START_PATIENCE_MS = 30_000;
+const START_PATIENCE_MS = 60_000;
 const RELAY_MS = 1000;
+const EXPORT_DEADLINE_MS = 4000;
 
 /** What tells one process of a service from another. */
 export interface Launch {
@@ -86,17 +87,16 @@ async function start<Tables>(
   const patiently = <T>(attempt: () => Promise<T>): Promise<T> => retry(attempt, log, launch.signal);
 
   const metrics = new Metrics();
-  let ready = false;
-  const monitor = await startMonitor(launch.monitor, metrics, () => ready);
+  const state = { started: false, ready: false };
+  const monitor = await startMonitor(launch.monitor, metrics, state);
   lifetime.onStop(() => monitor.close().closeAllConnections());
 
-  const clients = new RpcClients(token);
+  const clients = new RpcClients(token, config.tls);
   lifetime.onStop(() => clients.close());
-  const traceStore = clients.stub(protos.trace.v1.TraceService, config.services.console, {
-    unavailable: "console-unavailable",
-    deadlineMs: 2000,
-  });
-  lifetime.onStop(await startTracing(service, launch.name, metrics, traceStore));
+  let consoles = [config.services.console];
+  const traceStores = (): TraceStore[] =>
+    consoles.map((target) => clients.stub(protos.trace.v1.TraceService, target, { unavailable: "console-unavailable", deadlineMs: EXPORT_DEADLINE_MS }));
+  lifetime.onStop(await startTracing(service, launch.name, metrics, traceStores));
 
   // Leases have their own connection, so that a busy pool never lets one lapse.
   const leaseDb = openDatabase<LeaseTables>(postgresUrl, "platform", 1);
@@ -105,7 +105,7 @@ async function start<Tables>(
   await patiently(() => migrate(leaseDb, "platform", leaseMigrations));
   await patiently(() => migrate(db, schema, { ...outboxMigrations, ...definition.migrations }));
 
-  const bus = await patiently(() => Bus.connect(natsUrl, log, lifetime, metrics));
+  const bus = await patiently(() => Bus.connect(natsUrl, config.nats.ca, log, lifetime, metrics));
   const store = new Store(db, bus);
   lifetime.onStop(() => store.relay());
   lifetime.every("publishing events", RELAY_MS, () => store.relay());
@@ -120,9 +120,9 @@ async function start<Tables>(
   server.serve(protos.admin.v1.ProcessService, {
     ReadMetrics: async ({ names }) => ({ samples: await metrics.read(names) }),
   });
-  let serving = false;
+  
   const report = async (): Promise<void> => {
-    leases.own.ready = serving && bus.connected;
+    leases.own.ready = state.started && bus.connected;
     let renewed = false;
     try {
       renewed = await leases.renew();
@@ -131,21 +131,23 @@ async function start<Tables>(
         // At once, since all that it held is the successor's now, and an orderly stop would undo some of it.
         process.exit(1);
       }
+      const serving = (await leases.live()).filter((lease) => lease.service === "console" && lease.ready);
+      consoles = serving.length > 0 ? serving.map((lease) => lease.address) : [config.services.console];
     } finally {
-      ready = renewed && leases.own.ready;
-      server.setReady(ready);
+      state.ready = renewed && leases.own.ready;
+      server.setReady(state.ready);
     }
   };
   lifetime.every("renewing the lease", RENEW_MS, report);
 
   const flows = new Flows(log, metrics);
   await definition.start({ log, metrics, flows, lifetime, store, bus, leases, server, clients });
-  await server.listen(launch.rpc);
+  await server.listen(launch.rpc, config.tls);
   lifetime.onStop(() => {
-    serving = ready = false;
+    state.started = state.ready = false;
     return server.close();
   });
-  serving = true;
+  state.started = true;
   await report();
 }
 
@@ -164,9 +166,14 @@ async function retry<T>(attempt: () => Promise<T>, log: Logger, signal: AbortSig
   }
 }
 
-/** Secrets come from the environment, so that a config file can be shared. */
+/** Secrets come from the environment, or from the file that VARIABLE_FILE names, so that a config can be shared. */
+export function optionalSetting(variable: string): string | undefined {
+  const file = process.env[`${variable}_FILE`];
+  return file ? readConfiguredFile(file, `${variable}_FILE`).toString().trim() : process.env[variable];
+}
+
 export function setting(variable: string, key?: string): string {
-  const value = process.env[variable];
+  const value = optionalSetting(variable);
   if (value) return value;
   throw new ConfigError(
     `Set ${variable}${key ? `, or ${key} in the config` : ""}; \`wlancore up\` does so for a lab.`,
@@ -174,7 +181,8 @@ export function setting(variable: string, key?: string): string {
 }
 
 export function openVault(): Vault {
-  const key = setting("WLANCORE_MASTER_KEY");
-  if (!/^[0-9a-f]{64}$/i.test(key)) throw new ConfigError("WLANCORE_MASTER_KEY must be 64 hex digits.");
-  return new Vault(Buffer.from(key, "hex"));
+  const keys = setting("WLANCORE_MASTER_KEY");
+  if (!/^[0-9a-f]{64}(,[0-9a-f]{64})?$/i.test(keys)) throw new ConfigError("WLANCORE_MASTER_KEY must be 64 hex digits, or two such keys with a comma between.");
+  const [current = "", ...others] = keys.split(",");
+  return new Vault(Buffer.from(current, "hex"), ...others.map((key) => Buffer.from(key, "hex")));
 }

@@ -57,7 +57,8 @@ export class SharedCommits<Tables, State> {
       try {
         for (const settle of await this.store.change((change) => this.apply(jobs, change))) settle();
       } catch (error) {
-        for (const { reject } of jobs) reject(error);
+        // Those behind would only wait as long for the same failure.
+        for (const { reject } of [...jobs, ...this.waiting.splice(0)]) reject(error);
       }
     }
     this.running = false;

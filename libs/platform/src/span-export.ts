@@ -17,26 +17,31 @@ import type { Stub } from "./rpc-types.ts";
 const MAX_QUEUED_SPANS = 16_384;
 const MAX_ATTRIBUTE_LENGTH = 2048;
 
-type TraceStore = Stub<typeof protos.trace.v1.TraceService.service>;
+export type TraceStore = Stub<typeof protos.trace.v1.TraceService.service>;
 
-/** Turns tracing on for the process, with spans going to the store in batches. Gives the last flush. */
-export async function startTracing(
-  service: string,
-  process: string,
-  metrics: Metrics,
-  store: TraceStore,
-): Promise<() => Promise<void>> {
+/**
+ * Turns tracing on for the process, with spans going to the stores in batches. Gives the last flush.
+ * @param stores at least one. All processes list them in one order, so all spans of a trace meet in one.
+ */
+export async function startTracing(service: string, process: string, metrics: Metrics, stores: () => TraceStore[]): Promise<() => Promise<void>> {
   const lost = metrics.counter("spans_lost", "Spans that the trace store did not take.", []);
-  const send = async (spans: Span[]): Promise<void> => {
+  const sendTo = async (store: TraceStore, spans: Span[]): Promise<void> => {
     const { captureTraceIds } = await store.Export({ service, process, spans });
     const captures = captureTraceIds.flatMap((traceId) => takeCapture(traceId) ?? []);
     for (const { traceId, parentSpanId } of spans) if (!parentSpanId) takeCapture(traceId);
     if (captures.length > 0) await store.Capture({ captures });
   };
+  const send = (spans: Span[]): Promise<unknown> =>
+    Promise.all(
+      stores().map(async (store, index, { length }) => {
+        const share = spans.filter(({ traceId }) => parseInt(traceId.slice(-6), 16) % length === index);
+        if (share.length > 0) await sendTo(store, share).catch(() => lost.inc(share.length));
+      }),
+    );
   const exporter: SpanExporter = {
     export(spans, done) {
       void send(spans.map(toMessage))
-        .catch(() => lost.inc(spans.length))
+        
         .then(() => done({ code: ExportResultCode.SUCCESS }));
     },
     shutdown: () => Promise.resolve(),

@@ -36,16 +36,16 @@ export async function record(
   return stored !== undefined;
 }
 
-export async function recordTunnel(db: Kysely<Tables>, report: TunnelReleased): Promise<void> {
-  const { tunnelId, cause, established, ...usage } = report;
-  const fingerprint = Buffer.from(tunnelId);
-  await record(db, {
-    ...usage,
-    fingerprint,
-    status: "tunnel-stop",
-    sessionId: tunnelId,
-    terminateCause: cause,
-  });
+export async function recordTunnels(db: Kysely<Tables>, reports: TunnelReleased[]): Promise<TunnelReleased[]> {
+  await sql`
+    insert into accounting (fingerprint, status, imsi, session_id, acct_session_id, user_name, access_point, mac,
+      seconds, uplink_bytes, downlink_bytes, terminate_cause, apn, charging_characteristics)
+    select convert_to("tunnelId", 'UTF8'), 'tunnel-stop', imsi, "tunnelId", '', '', '', '',
+      seconds, "uplinkBytes", "downlinkBytes", cause, apn, "chargingCharacteristics"
+    from jsonb_to_recordset(${JSON.stringify(reports)}) as r ("tunnelId" text, imsi text, seconds bigint,
+      "uplinkBytes" bigint, "downlinkBytes" bigint, cause text, apn text, "chargingCharacteristics" text)
+    on conflict do nothing`.execute(db);
+  return reports;
 }
 
 export async function listRecords(

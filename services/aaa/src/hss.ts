@@ -23,7 +23,20 @@ export class Hss {
     });
   }
 
+  /** While a range is being moved, the SLF already names the new HSS for subscribers that are still at the old. */
   async ask<T>(imsi: string, question: (wx: Wx) => Promise<T>): Promise<T> {
+    try {
+      return await this.askLocated(imsi, question);
+    } catch (error) {
+      const all = this.wx.all;
+      if (!isRefusal(error, "user-unknown") || all.length === 1) throw error;
+      return Promise.any(all.map(async ([, wx]) => wx.GetProfile({ imsi }).then(() => wx))).then(question, () => {
+        throw error;
+      });
+    }
+  }
+
+  private async askLocated<T>(imsi: string, question: (wx: Wx) => Promise<T>): Promise<T> {
     const cached = this.locations.get(imsi);
     try {
       return await question(this.wx.named(cached ?? (await this.locate(imsi))));

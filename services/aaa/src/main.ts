@@ -1,4 +1,4 @@
-import { events, openVault, runService, type Launch, type Platform, type Vault } from "@wlancore/platform";
+import { events, keepSealed, openVault, runService, type Launch, type Platform, type Vault } from "@wlancore/platform";
 import { pruneRecords } from "./accounting.ts";
 import { serveAdmin } from "./admin.ts";
 import type { Config } from "./config.ts";
@@ -44,6 +44,7 @@ async function start(platform: Platform<Tables>, vault: Vault, config: Config): 
   const lifeCycle = new LifeCycle(platform, registry, registrar, config);
 
   await keys.refresh();
+  await keepSealed(platform, vault, () => keys.reseal());
   platform.lifetime.every("refreshing the identity keys", KEY_REFRESH_MS, () => keys.refresh());
   platform.lifetime.every("pruning", PRUNE_MS, async () => {
     await eap.contexts.prune();

@@ -20,11 +20,9 @@ export function allowWlan(
   const allowance = allowAnything(subscription, nowMs);
   if (!allowance.ok) return allowance;
   if (subscription.wlanAccessBarred) return fail("wlan-access-barred", "the subscription bars Wi-Fi access");
-  const { visitedNetworks, ssids, roamingBarred } = subscription;
+  const { ssids } = subscription;
   const { visitedNetwork, radioNetwork } = access;
-  const unlisted =
-    visitedNetworks.length > 0 && !visitedNetworks.some((each) => sameNetwork(each, visitedNetwork));
-  if (visitedNetwork && (roamingBarred || unlisted)) {
+  if (visitedNetwork && barsNetwork(subscription, visitedNetwork)) {
     return fail(
       "visited-network-barred",
       `the subscription does not allow the visited network ${visitedNetwork}`,
@@ -36,10 +34,15 @@ export function allowWlan(
   return allowance;
 }
 
+function barsNetwork({ visitedNetworks, roamingBarred }: Subscription, visited: string): boolean {
+  return roamingBarred || (visitedNetworks.length > 0 && !visitedNetworks.some((each) => sameNetwork(each, visited)));
+}
+
 export interface TunnelWish {
   /** Empty for the default. */
   apn: string;
-  visitedGateway: boolean;
+  /** The gateway's network. Empty at home. */
+  visitedNetwork: string;
 }
 
 /** @param served the APNs of the config, the network's default first */
@@ -68,7 +71,7 @@ export function allowTunnel(
   }
   if (!served.includes(name))
     return fail("apn-not-served", `the core serves ${served.join(", ")}, not ${name}`);
-  if (wish.visitedGateway && !entry.visitedGatewayAllowed) {
+  if (wish.visitedNetwork && (!entry.visitedGatewayAllowed || barsNetwork(subscription, wish.visitedNetwork))) {
     return fail("visited-gateway-barred", `the subscription lets only a home gateway serve ${name}`);
   }
   const chargingCharacteristics = entry.chargingCharacteristics || subscription.chargingCharacteristics;

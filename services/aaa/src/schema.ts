@@ -7,7 +7,8 @@ export interface TunnelGrant {
   apn: string;
   gateway: string;
 
-  visitedGateway: boolean;
+  /** The gateway's, if that is not home. */
+  visitedNetwork: string;
   deviceAddress: string;
   gatewayAddress: string;
   /** How often these two have changed. */
@@ -26,6 +27,8 @@ export interface WlanSession {
   access: WlanAccess;
   accessPoint: AccessPoint;
   authorization: WlanAuthorization;
+  /** When its last authentication succeeded. */
+  authenticatedMs: number;
   /** The device's local address, once accounting has told it. */
   deviceAddress: string;
 }

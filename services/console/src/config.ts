@@ -1,10 +1,11 @@
-import { address, network, port, section, whole, type CoreConfig } from "@wlancore/platform/config";
+import { address, network, port, replicas, section, whole, type CoreConfig } from "@wlancore/platform/config";
 import { z } from "zod";
 
 export const CONSOLE_PORT = 8420;
 export const DNS_PORT = 53;
 
 export const consoleSection = section({
+  replicas,
   listen: address.default("127.0.0.1"),
   port: port.optional(),
   traces: section({

@@ -95,9 +95,11 @@ export async function serveDns(
   const queries = metrics.counter("dns_queries", "Queries to the lab's DNS.", ["outcome"]);
   const socket = await bindUdp(listen, port, "console.dns.port");
   lifetime.onStop(() => socket.close());
-  lifetime.every("finding the gateways for DNS", REFRESH_MS, async () =>
-    zone.setGateways(await core.gateways()),
-  );
+  lifetime.every("finding the gateways for DNS", REFRESH_MS, async () => {
+    const gateways = await core.gateways();
+    // A gateway that is busy or restarting is still where devices should go.
+    if (gateways.length > 0) zone.setGateways(gateways);
+  });
   socket.on("message", (datagram, from) => {
     const answer = zone.answer(
       datagram,

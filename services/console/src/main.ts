@@ -1,5 +1,5 @@
 import { network, status } from "@wlancore/api";
-import { openVault, runService, setting, type Launch, type Platform, type Vault } from "@wlancore/platform";
+import { openVault, optionalSetting, runService, setting, type Launch, type Platform, type Vault } from "@wlancore/platform";
 import { listenError } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
 import { auditRoutes, pruneAudit } from "./audit.ts";
@@ -31,7 +31,7 @@ const IMPORT_DEADLINE_MS = 240_000;
 const STATUS_DEADLINE_MS = 1500;
 
 export function main(config: Config, launch: Launch): Promise<void> {
-  const tokens = { admin: setting("WLANCORE_TOKEN"), readOnly: process.env.WLANCORE_READ_TOKEN };
+  const tokens = { admin: setting("WLANCORE_TOKEN"), readOnly: optionalSetting("WLANCORE_READ_TOKEN") };
   const vault = openVault();
   const definition = { service: "console", schema: "console", migrations };
   return runService<Tables>(

@@ -1,5 +1,5 @@
 import type { Address } from "@wlancore/ip";
-import { distinctValues, LapseWatch, note, Refusal, type Platform } from "@wlancore/platform";
+import { distinctValues, gathered, LapseWatch, note, Refusal, type Platform } from "@wlancore/platform";
 import type { StaticAddressesChanged } from "@wlancore/protos";
 import { sql, type Kysely } from "kysely";
 import type { Pool } from "./pool.ts";
@@ -134,13 +134,13 @@ export class AddressLeases {
 
   private async takeAny(pool: Pool, applicant: Applicant): Promise<number | undefined> {
     const start = pool.next();
-    if (await this.take(pool, start, applicant, "any")) return start;
+    if (await this.takeFree({ ...applicant, pool: pool.name, slot: start, address: pool.text(start) })) return start;
     for (const [first, last] of [
       [start + 1, pool.last],
       [pool.first, start - 1],
     ] as const) {
       for await (const slot of this.freeSlots(pool, first, last)) {
-        if (!(await this.take(pool, slot, applicant, "any"))) continue;
+        if (!(await this.takeFree({ ...applicant, pool: pool.name, slot, address: pool.text(slot) }))) continue;
         pool.continueAfter(slot);
         return slot;
       }
@@ -160,21 +160,41 @@ export class AddressLeases {
     }
   }
 
+  private readonly takeFree = gathered(async (claims: (Applicant & Tables["addresses"])[]): Promise<boolean[]> => {
+    const { rows } = await sql<{ tunnelId: string; address: string }>`
+      with claims as (
+        select distinct on (address) * from jsonb_to_recordset(${JSON.stringify(claims)})
+          as c (address text, pool text, slot integer, imsi text, "tunnelId" uuid)
+        order by address
+      ), taken as (
+        insert into addresses (address, pool, slot, imsi)
+        select address, pool, slot, imsi from claims c
+        where not exists (select from static_addresses where addresses @> array[c.address] offset 0)
+        on conflict do nothing
+        returning address
+      )
+      insert into address_leases (tunnel_id, address, gateway)
+      select "tunnelId", address, ${this.platform.leases.own.name} from claims where address in (select address from taken)
+      returning tunnel_id, address`.execute(this.db);
+    const taken = new Set(rows.map(({ tunnelId, address }) => tunnelId + address));
+    return claims.map(({ tunnelId, address }) => taken.has(tunnelId + address));
+  });
+
   /** An address that was wished for may be one that the same subscriber holds already. */
   private async take(
     pool: Pool,
     slot: number,
     { tunnelId, imsi }: Applicant,
-    how: "static" | "requested" | "any",
+    how: "static" | "requested",
   ): Promise<boolean> {
     const address = pool.text(slot);
     const unreserved = sql`not exists (select from static_addresses where addresses @> array[${address}::text])`;
-    const shared = sql`(address) do update set imsi = excluded.imsi where addresses.imsi = excluded.imsi`;
+    
     const { rows } = await sql`
       with taken as (
         insert into addresses (address, pool, slot, imsi)
         select ${address}, ${pool.name}, ${slot}, ${imsi} where ${how === "static" ? sql`true` : unreserved}
-        on conflict ${how === "any" ? sql`do nothing` : shared}
+        on conflict (address) do update set imsi = excluded.imsi where addresses.imsi = excluded.imsi
         returning address
       )
       insert into address_leases (tunnel_id, address, gateway)

@@ -40,7 +40,7 @@ export function serveAdmin({
       nattPort: transport.nattPort,
       caCertificate: ca,
       tunnels: tunnels.established,
-      halfOpen: tunnels.halfOpen.size,
+      halfOpen: tunnels.handshakes,
       leasedAddresses: countAddresses ? await addresses.count() : 0,
       packetPath: (await datapath.status()).path,
     }),
@@ -49,7 +49,7 @@ export function serveAdmin({
 
 export function exposeMetrics({ platform: { metrics }, tunnels, datapath }: Context): void {
   metrics.gauge("tunnels", "Established IKE SAs.", () => tunnels.established);
-  metrics.gauge("half_open_sas", "IKE SAs that are not established.", () => tunnels.halfOpen.size);
+  metrics.gauge("half_open_sas", "IKE SAs that are not established.", () => tunnels.handshakes);
   metrics.gauge("child_sas", "Child SAs, those being rekeyed included.", () => tunnels.espSpis.size);
   metrics.counterFrom("tunnel_bytes", "Inner octets carried.", ["direction"], async () => {
     const { bytesIn, bytesOut } = await datapath.status();

@@ -41,7 +41,7 @@ export class Attach {
 
   ask(question: Question): void {
     this.idle = this.flow.run(async () => {
-      const answer = await this.answer(question).catch((error: unknown) => {
+      const answer = await this.context.turns.take(question.kind === "eap-start", () => this.answer(question)).catch((error: unknown) => {
         const { cause, message } = Refusal.from(error);
         return this.refuse(cause, message);
       });
@@ -50,6 +50,7 @@ export class Attach {
   }
 
   private async answer(question: Question): Promise<ResponderInput> {
+    if (this.tunnel.closed) throw new Refusal("grant-withdrawn", "the IKE SA has closed");
     const identity =
       question.kind === "tunnel-request" ? question.request.deviceIdentity : question.deviceIdentity;
     if (identity) this.flow.set({ imei: (this.tunnel.imei = identity.digits) });
@@ -84,7 +85,7 @@ export class Attach {
 
   private async authorize(): Promise<void> {
     const { config, platform } = this.context;
-    const gateway = { name: platform.leases.own.name, network: formatPlmn(config.plmn) };
+    const gateway = { name: platform.leases.own.name, network: config.epdg.network ?? formatPlmn(config.plmn) };
     this.granted = true;
     const request = {
       tunnelId: this.tunnel.id,

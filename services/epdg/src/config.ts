@@ -4,6 +4,7 @@ import {
   mapping,
   matching,
   oneOrMore,
+  plmnDigits,
   port,
   replicas,
   seconds,
@@ -31,6 +32,8 @@ export const epdgSection = section({
   ikePort: port.optional(),
   nattPort: port.optional(),
   replicas,
+  /** The visited network that this gateway stands in. By default it is at home. */
+  network: plmnDigits.optional(),
   fqdn: matching(/^[a-z\d]([a-z\d.-]{0,251}[a-z\d])?$/i, "a domain name").optional(),
   /** Paths of PEM files, but for the OCSP response, which is DER. */
   certificate: mapping({

@@ -8,6 +8,7 @@ import type { Reports } from "./reports.ts";
 import type { Tables } from "./schema.ts";
 import type { Transport } from "./transport.ts";
 import type { TunnelTable } from "./tunnel-table.ts";
+import type { Turns } from "./turns.ts";
 
 /** What all the tunnels of one gateway process share. */
 export interface Context {
@@ -20,6 +21,7 @@ export interface Context {
   readonly reports: Reports;
   readonly checkpoints: Checkpoints;
   readonly tunnels: TunnelTable;
+  readonly turns: Turns;
   /** Where devices reach this gateway. */
   readonly publicAddresses: readonly string[];
   readonly countDrop: (cause: string) => void;

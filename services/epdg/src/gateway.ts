@@ -99,15 +99,17 @@ export class Gateway {
     const { octets, ...path } = datagram;
     const attributes = { address: path.remote.address, port: path.remote.port, "ike.spi": spiI };
     if (!this.open) return countDrop("gateway-stopped");
-    if (tunnels.halfOpen.size >= maxHalfOpen || tunnels.established + reports.size >= maxTunnels) {
-      const detail = `the gateway has ${tunnels.established} tunnels and ${tunnels.halfOpen.size} half-open SAs`;
+    // The device sends it again, by when there may be room.
+    if (this.context.turns.crowded) return countDrop("overloaded");
+    if (tunnels.handshakes >= maxHalfOpen || tunnels.established + reports.size >= maxTunnels) {
+      const detail = `the gateway has ${tunnels.established} tunnels and ${tunnels.handshakes} half-open SAs`;
       return platform.flows.refuse("attach", attributes, "overloaded", detail);
     }
 
     const flow = platform.flows.start("attach", attributes);
     const outcome = acceptInit(this.ike, datagram, {
       nowMs: Date.now(),
-      demandCookie: tunnels.halfOpen.size >= cookieThreshold,
+      demandCookie: tunnels.handshakes >= cookieThreshold,
     });
     switch (outcome.kind) {
       case "accepted":

@@ -24,10 +24,14 @@ import { restoreTunnels, resumeTunnels } from "./restore.ts";
 import { migrations, type Tables } from "./schema.ts";
 import { Transport } from "./transport.ts";
 import { TunnelTable } from "./tunnel-table.ts";
+import { Turns } from "./turns.ts";
 
 const SWEEP_MS = 1000;
 
-export function main(config: Config, launch: Launch): Promise<void> {
+export function main(given: Config, launch: Launch): Promise<void> {
+  // Replicas share a config, but on a node's own ports each has its node's address.
+  const own = process.env.WLANCORE_EPDG_ADDRESS;
+  const config = own ? { ...given, epdg: { ...given.epdg, addresses: given.epdg.addresses ?? [own] } } : given;
   const vault = openVault();
   const definition = { service: "epdg", schema: "epdg", migrations };
   return runService<Tables>(
@@ -67,6 +71,7 @@ async function start(
     reports: new Reports(platform, addresses),
     checkpoints: new Checkpoints(platform, vault),
     tunnels: new TunnelTable(),
+    turns: new Turns(),
     publicAddresses: publicAddresses(config.epdg),
     countDrop: (cause) => drops.inc({ cause }),
   };

@@ -1,5 +1,6 @@
 /** A gateway takes up where its predecessor of the same name stopped. */
 import { restoreResponder, type ResponderConfig, type ResponderOutput } from "@wlancore/ike";
+import { addressOf } from "@wlancore/ip";
 import type { Checkpoint } from "./checkpoints.ts";
 import type { Context } from "./context.ts";
 import { Tunnel } from "./tunnel.ts";
@@ -29,7 +30,10 @@ export async function restoreTunnels(context: Context, ike: ResponderConfig): Pr
 
 function restore(context: Context, ike: ResponderConfig, { id, record, snapshot }: Checkpoint): void {
   const session = restoreResponder(ike, snapshot, Date.now());
-  if (!session.ok || !context.apns.has(record.apn)) return;
+  // The config may have changed since.
+  const apn = context.apns.get(record.apn);
+  const fits = (family: "ipv4" | "ipv6"): boolean => record[family] === undefined || apn?.[family]?.slotOf(addressOf(record[family])) !== undefined;
+  if (!session.ok || !fits("ipv4") || !fits("ipv6")) return;
   const outputs: ResponderOutput[] = [];
   for (let output = session.value.poll(); output; output = session.value.poll()) outputs.push(output);
   const restored = outputs.find((output) => output.kind === "restored");

@@ -8,6 +8,8 @@ export class TunnelTable {
   readonly bySpi = new Map<IkeSpi, Tunnel>();
   /** Those that were never established, by the initiator's SPI and endpoint. */
   readonly halfOpen = new Map<string, Tunnel>();
+  /** Those of them that have ended, and only stay to repeat their refusal. Oldest first. */
+  readonly lingering = new Set<Tunnel>();
   readonly espSpis = new Set<number>();
   /** Restored tunnels that wait for their rekey, by the SPIs of their dormant child SAs. */
   readonly dormant = new Map<number, Tunnel>();
@@ -15,6 +17,10 @@ export class TunnelTable {
   private readonly committed = new Map<string, Set<string>>();
   /** From the clock, so that a successor's are higher. */
   private commits = Date.now() * 1000;
+
+  get handshakes(): number {
+    return this.halfOpen.size - this.lingering.size;
+  }
 
   /** Counts the tunnel as held from now, and gives what aaa needs to tell which others are gone. */
   hold(imsi: string, tunnelId: string): { sequence: number; heldTunnelIds: string[] } {

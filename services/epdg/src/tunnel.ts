@@ -11,7 +11,7 @@ import { Attach } from "./attach.ts";
 import type { TunnelRecord } from "./checkpoints.ts";
 import type { Context } from "./context.ts";
 import { HARD_LIMIT_FACTOR } from "./ike-config.ts";
-import { isWildcard } from "./names.ts";
+
 import { captureKeys, noteMessage } from "./notes.ts";
 import { espPath } from "./transport.ts";
 import { flowOf } from "./tunnel-flows.ts";
@@ -132,9 +132,9 @@ export class Tunnel {
 
   get outerAddresses(): { deviceAddress: string; gatewayAddress: string } {
     const { local, remote } = this.path;
-    const sameFamily = this.context.publicAddresses.find((each) => isIPv6(each) === isIPv6(local.address));
-    const gatewayAddress =
-      isWildcard(local.address) || this.context.config.epdg.addresses ? sameFamily : undefined;
+    const { publicAddresses } = this.context;
+    // Behind a wildcard or a NAT, the socket's own address is not what the device sent to.
+    const gatewayAddress = publicAddresses.includes(local.address) ? undefined : publicAddresses.find((each) => isIPv6(each) === isIPv6(local.address));
     return {
       deviceAddress: formatAddress(endpointAddress(remote)),
       gatewayAddress: gatewayAddress ?? local.address,
@@ -297,6 +297,8 @@ export class Tunnel {
     const { id: tunnelId, imsi, attach, establishedMs } = this;
     tunnels.letGo(imsi, tunnelId);
     if (establishedMs !== undefined) tunnels.established--;
+    else tunnels.lingering.add(this);
+    if (tunnels.lingering.size > this.context.config.epdg.maxHalfOpen) tunnels.lingering.values().next().value?.vanish();
     attach?.flow.fail(cause, detail);
     this.attach = undefined;
 
@@ -339,7 +341,8 @@ export class Tunnel {
   }
 
   private forget(): void {
-    const { byId, halfOpen } = this.context.tunnels;
+    const { byId, halfOpen, lingering } = this.context.tunnels;
+    lingering.delete(this);
     byId.delete(this.id);
     if (halfOpen.get(this.handshake) === this) halfOpen.delete(this.handshake);
     clearTimeout(this.timer);

@@ -7,8 +7,10 @@ import {
   type Algorithm,
   type Credentials as CardCredentials,
 } from "@wlancore/sim";
-import type { SubscriberRow } from "./schema.ts";
+import { sql, type Kysely } from "kysely";
+import type { SubscriberRow, Tables } from "./schema.ts";
 
+const RESEAL_BATCH = 1000;
 const DIGEST_LENGTH = 16;
 const RES_BITS = [32, 64, 128] as const;
 
@@ -36,6 +38,23 @@ export class Keys {
   open({ imsi, keys, tuak }: SubscriberRow): Credentials {
     const reader = new Reader(this.vault.open(`keys of ${imsi}`, keys), "stored keys");
     return { k: reader.take(reader.u8()), opc: reader.rest(), tuak };
+  }
+
+  /** Gives how many were under another master key. */
+  async reseal(db: Kysely<Tables>): Promise<number> {
+    for (let [after, count] = ["", 0]; ; ) {
+      const stale = await db.selectFrom("subscribers").selectAll().where("imsi", ">", after).where(this.vault.isStale("keys")).orderBy("imsi").limit(RESEAL_BATCH).execute();
+      const rows = stale.map((row) => ({ imsi: row.imsi, old: row.keys, ...this.seal(row.imsi, this.open(row)) }));
+      const last = rows.at(-1);
+      if (!last) return count;
+      const column = (name: keyof typeof last): unknown[] => rows.map((row) => row[name]);
+      await sql`
+        update subscribers s set keys = n.keys, k_digest = n.k_digest, opc_digest = n.opc_digest
+        from unnest(${column("imsi")}::text[], ${column("old")}::bytea[], ${column("keys")}::bytea[],
+          ${column("kDigest")}::bytea[], ${column("opcDigest")}::bytea[]) as n (imsi, old, keys, k_digest, opc_digest)
+        where s.imsi = n.imsi and s.keys = n.old and s.imsi > ${after} and s.imsi <= ${last.imsi}`.execute(db);
+      [after, count] = [last.imsi, count + rows.length];
+    }
   }
 
   /** GSM-Milenage is Milenage with conversions c2 and c3, so a SIM needs no algorithm of its own here. */

@@ -1,4 +1,5 @@
-import { openVault, required, runService, type Launch, type Platform } from "@wlancore/platform";
+import { isImsi } from "@wlancore/identity";
+import { gathered, keepSealed, openVault, required, runService, type Launch, type Platform } from "@wlancore/platform";
 import { ConfigError, type CoreConfig } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
 import { Auc } from "./auc.ts";
@@ -9,7 +10,7 @@ import { Keys } from "./keys.ts";
 import { SubscriberLedger } from "./ledger.ts";
 import { Moves } from "./moves.ts";
 import { Registrations } from "./registrations.ts";
-import { profileOf, readSubscriber } from "./rows.ts";
+import { readProfiles, userUnknown } from "./rows.ts";
 import { migrations, type Tables } from "./schema.ts";
 import { Subscribers } from "./subscribers.ts";
 
@@ -23,8 +24,10 @@ export function main(config: Config, launch: Launch): Promise<void> {
   if (!instances.includes(instance)) {
     throw new ConfigError(`There is no HSS "${instance}"; hssAdapter.instances has ${instances.join(", ")}.`);
   }
-  const keys = new Keys(openVault());
-  const start = (platform: Platform<Tables>): void => {
+  const vault = openVault();
+  const keys = new Keys(vault);
+  const start = async (platform: Platform<Tables>): Promise<void> => {
+    await keepSealed(platform, vault, () => keys.reseal(platform.store.db));
     serveWx(platform, keys, config.hssAdapter);
     serveAdmin(platform, keys);
   };
@@ -35,8 +38,13 @@ function serveWx({ server, store }: Platform<Tables>, keys: Keys, config: HssAda
   const ledger = new SubscriberLedger(store);
   const auc = new Auc(store, ledger, keys, config);
   const registrations = new Registrations(ledger);
+  const readProfile = gathered((imsis: string[]) => readProfiles(store.db, imsis));
   server.serve(protos.wx.v1.WxService, {
-    GetProfile: async ({ imsi }) => ({ profile: profileOf(await readSubscriber(store.db, imsi)) }),
+    async GetProfile({ imsi }) {
+      const profile = isImsi(imsi) ? await readProfile(imsi) : undefined;
+      if (!profile) throw userUnknown(imsi);
+      return { profile };
+    },
     GetQuintuplet: (request) => auc.quintuplet(request),
     GetTriplets: async ({ imsi }) => ({ triplets: await auc.triplets(imsi) }),
     Register: async (request) => ({ profile: await registrations.register(request) }),

@@ -1,6 +1,6 @@
 import { Refusal } from "@wlancore/platform";
 import type { Profile } from "@wlancore/protos";
-import type { Kysely, SelectQueryBuilder } from "kysely";
+import { sql, type Kysely, type SelectQueryBuilder } from "kysely";
 import type { SubscriberRow, Tables } from "./schema.ts";
 
 export function userUnknown(imsi: string): Refusal {
@@ -20,6 +20,15 @@ export function lockSubscriber(tx: Kysely<Tables>, imsi: string): Promise<Subscr
   return select(tx, imsi)
     .forUpdate()
     .executeTakeFirstOrThrow(() => userUnknown(imsi));
+}
+
+/** For each IMSI, in order. */
+export async function readProfiles(db: Kysely<Tables>, imsis: readonly string[]): Promise<(Profile | undefined)[]> {
+  const { rows } = await sql<Profile>`
+    select imsi, version, credentials_version, sim, subscription
+    from subscribers where imsi = any(${imsis}) and not moving`.execute(db);
+  const found = new Map(rows.map((row) => [row.imsi, row]));
+  return imsis.map((imsi) => found.get(imsi));
 }
 
 export function profileOf({ imsi, version, credentialsVersion, sim, subscription }: SubscriberRow): Profile {

@@ -1,15 +1,19 @@
-import { annotate, runService, type Launch, type Platform } from "@wlancore/platform";
+import { isImsi } from "@wlancore/identity";
+import { annotate, gathered, Refusal, runService, type Launch, type Platform } from "@wlancore/platform";
 import type { CoreConfig } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
 import { Ranges } from "./ranges.ts";
 import { migrations, type Tables } from "./schema.ts";
 
-export function main(config: CoreConfig, launch: Launch): Promise<void> {
+export function main(config: CoreConfig & { hssAdapter: { instances: string[] } }, launch: Launch): Promise<void> {
   const start = ({ server, store }: Platform<Tables>): void => {
-    const ranges = new Ranges(store.db, Object.keys(config.services.hss));
+    // A list keeps its order on the way through Helm, and the keys of a mapping do not.
+    const ranges = new Ranges(store.db, [...new Set([...config.hssAdapter.instances, ...Object.keys(config.services.hss)])]);
+    const locate = gathered((imsis: string[]) => ranges.locate(imsis));
     server.serve(protos.dw.v1.DwService, {
       async Locate({ imsi }) {
-        const [hss] = await ranges.locate([imsi]);
+        if (!isImsi(imsi)) throw new Refusal("invalid-request", "an IMSI has 6 to 15 digits");
+        const hss = await locate(imsi);
         annotate({ hss });
         return { hss };
       },

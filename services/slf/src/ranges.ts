@@ -20,7 +20,7 @@ export class Ranges {
 
   /** For each IMSI, in order. The narrowest range wins. */
   async locate(imsis: readonly string[]): Promise<string[]> {
-    if (!imsis.every(isImsi)) throw new Refusal("invalid-request", "an IMSI has 6 to 15 digits");
+    
     const { rows } = await sql<{ hss: string | null }>`
       select (
         select hss from ranges

@@ -1,7 +1,8 @@
-import { address, matching, port, section } from "@wlancore/platform/config";
+import { address, matching, port, replicas, section } from "@wlancore/platform/config";
 import { z } from "zod";
 
 export const wagFilterSection = section({
+  replicas,
   /** Packets forwarded from these are filtered. With none, the rules are only kept. */
   interfaces: z
     .array(matching(/^[\w.-]{1,15}$/, "an interface name"))

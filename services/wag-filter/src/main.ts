@@ -7,6 +7,7 @@ import { Policy } from "./policy.ts";
 import { RuleStore } from "./rule-store.ts";
 import { migrations, type Tables } from "./schema.ts";
 
+const SYNC_MS = 250;
 const RECONCILE_MS = 5000;
 const PRUNE_MS = 3_600_000;
 
@@ -20,16 +21,21 @@ export function main(config: CoreConfig & { wagFilter: WagFilterConfig }, launch
 }
 
 async function start(
-  { store, server, lifetime, metrics, log }: Platform<Tables>,
+  { store, server, leases, lifetime, metrics, log }: Platform<Tables>,
   config: WagFilterConfig,
 ): Promise<void> {
   const policy = new Policy(config);
   const rules = new RuleStore(store.db, policy);
   const enforcer = new Enforcer(policy, config, log);
-  await rules.load();
+  await rules.sync();
   await enforcer.reconcile();
   lifetime.onStop(() => enforcer.stop());
   lifetime.every("checking the nftables table", RECONCILE_MS, () => enforcer.reconcile());
+  let lastCompanyMs = Date.now();
+  lifetime.every("following the other replicas", SYNC_MS, async () => {
+    if (leases.known.filter(({ service }) => service === "wag-filter").length > 1) lastCompanyMs = Date.now();
+    if (Date.now() - lastCompanyMs < RECONCILE_MS) await enforcer.apply(await rules.sync());
+  });
   lifetime.every("pruning", PRUNE_MS, () => rules.prune());
 
   metrics.gauge("filter_rules", "Filter rules held.", () => policy.rules);

@@ -1,38 +1,51 @@
-import type { ListFiltersRequest, SetRulesRequest, SubscriberFilters } from "@wlancore/protos";
+import { gathered } from "@wlancore/platform";
+import type { ListFiltersRequest, Rule, SetRulesRequest, SubscriberFilters } from "@wlancore/protos";
 import { sql, type Kysely } from "kysely";
+import { LRUCache } from "lru-cache";
 import type { Element, Policy } from "./policy.ts";
 import type { Tables } from "./schema.ts";
 
 const MAX_PAGE = 1000;
+/** Longer than a write takes from reading the clock to its commit. */
+const OVERLAP_MS = 3000;
+const MAX_RECENT = 200_000;
 const hasRules = sql<boolean>`rules <> '[]'`;
 
 /** The rules in Postgres, and the policy that mirrors them. */
 export class RuleStore {
-  /** The write in progress for a subscriber, so that the policy changes in the order that Postgres did. */
-  private readonly writes = new Map<string, Promise<unknown>>();
+  /** Of the subscribers that have changed lately, since Postgres's answers may come in another order. */
+  private readonly versions = new LRUCache<string, number>({ max: MAX_RECENT });
+  private syncedAt: Date | undefined;
 
   constructor(
     private readonly db: Kysely<Tables>,
     private readonly policy: Policy,
   ) {}
 
-  async load(): Promise<void> {
-    const rows = await this.db.selectFrom("filters").select(["imsi", "rules"]).where(hasRules).execute();
-    for (const { imsi, rules } of rows) this.policy.set(imsi, rules);
+  /** Reads all at first, and then what other replicas have written. Gives the elements that may have come or gone. */
+  async sync(): Promise<Element[]> {
+    const { rows: clock } = await sql<{ now: Date }>`select now()`.execute(this.db);
+    const since = this.syncedAt && new Date(this.syncedAt.getTime() - OVERLAP_MS);
+    const wanted = since ? sql<boolean>`changed_at > ${since}` : hasRules;
+    const rows = await this.db.selectFrom("filters").select(["imsi", "version", "rules"]).where(wanted).execute();
+    this.syncedAt = clock[0]?.now;
+    return rows.flatMap(({ imsi, version, rules }) => this.mirror(imsi, version, rules));
   }
 
   /** Gives the elements that may have come or gone. */
-  async set(request: SetRulesRequest): Promise<Element[]> {
-    const { imsi } = request;
-    const next = (): Promise<Element[]> => this.write(request);
-    const write = this.writes.get(imsi)?.then(next, next) ?? next();
-    this.writes.set(imsi, write);
-    try {
-      return await write;
-    } finally {
-      if (this.writes.get(imsi) === write) this.writes.delete(imsi);
-    }
-  }
+  readonly set = gathered(async (requests: SetRulesRequest[]): Promise<Element[][]> => {
+    // An equal version is written again, since its first answer may have been lost before the policy changed.
+    const { rows } = await sql<{ imsi: string }>`
+      insert into filters (imsi, version, rules, changed_at)
+      select distinct on (imsi) imsi, version, rules, now()
+      from jsonb_to_recordset(${JSON.stringify(requests)}) as r (imsi text, version bigint, rules jsonb)
+      order by imsi, version desc
+      on conflict (imsi) do update set version = excluded.version, rules = excluded.rules, changed_at = now()
+      where filters.version <= excluded.version
+      returning imsi`.execute(this.db);
+    const stored = new Set(rows.map(({ imsi }) => imsi));
+    return requests.map(({ imsi, version, rules }) => (stored.has(imsi) ? this.mirror(imsi, version, rules) : []));
+  });
 
   list({ imsi, after, limit }: ListFiltersRequest): Promise<SubscriberFilters[]> {
     return this.db
@@ -48,22 +61,12 @@ export class RuleStore {
 
   /** By then the bus has dropped every older request too. */
   async prune(): Promise<void> {
-    await sql`delete from filters where rules = '[]' and changed_at < now() - interval '8 days'`.execute(
-      this.db,
-    );
+    await sql`delete from filters where rules = '[]' and changed_at < now() - interval '8 days'`.execute(this.db);
   }
 
-  /** An equal version is written again, since its first answer may have been lost before the policy changed. */
-  private async write({ imsi, version, rules }: SetRulesRequest): Promise<Element[]> {
-    const row = { imsi, version, rules: JSON.stringify(rules), changedAt: new Date() };
-    const stored = await this.db
-      .insertInto("filters")
-      .values(row)
-      .onConflict((conflict) =>
-        conflict.column("imsi").doUpdateSet(row).where("filters.version", "<=", version),
-      )
-      .returning("imsi")
-      .executeTakeFirst();
-    return stored ? this.policy.set(imsi, rules) : [];
+  private mirror(imsi: string, version: number, rules: Rule[]): Element[] {
+    if (version <= (this.versions.get(imsi) ?? 0)) return [];
+    this.versions.set(imsi, version);
+    return this.policy.set(imsi, rules);
   }
 }

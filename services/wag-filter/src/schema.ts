@@ -14,5 +14,6 @@ export const migrations: Migrations = {
       version bigint not null,
       rules jsonb not null,
       changed_at timestamptz not null
-    )`,
+    );
+    create index on filters (changed_at)`,
 };

@@ -15,7 +15,7 @@ export interface Loss {
 
 /**
  * Drops a share of the matching packets that arrive in a namespace: for both directions, use a router, or both
- * ends. The first is dropped and the rest are evenly spaced, so that a run can be repeated.
+ * ends. The first is dropped, and the rest follow a fixed pattern. An even one would hit the same fragment each time.
  */
 export async function losePackets(
   namespace: Namespace,
@@ -23,7 +23,7 @@ export async function losePackets(
   matches = IKE_PACKETS,
 ): Promise<Loss> {
   const table = `loss_${randomBytes(4).toString("hex")}`;
-  const unlucky = Array.from({ length: percent }, (_, i) => Math.floor((i * 100) / percent));
+  const unlucky = Array.from({ length: percent }, (_, i) => (i * 37 + 10 * i * i) % 100);
   const rules = `table inet ${table} {
     chain lossy {
       numgen inc mod 100 { ${unlucky.join()} } counter drop

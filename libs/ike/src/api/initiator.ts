@@ -90,6 +90,7 @@ export interface InitiatorSession extends Session<InitiatorInput, InitiatorOutpu
   /**
    * After `closed` as `redirected`: a new session, by the route that the caller found to the gateway named.
    * It needs a fresh EAP peer, and this one still wants driving until `finished`.
+   * @param idi in place of one that has been used up
    */
-  followRedirect(route: Route, nowMs: number): Result<InitiatorSession, "too-many-redirects">;
+  followRedirect(route: Route, nowMs: number, idi?: Identity): Result<InitiatorSession, "too-many-redirects">;
 }

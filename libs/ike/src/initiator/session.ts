@@ -49,7 +49,7 @@ class Initiator extends Engine<InitiatorConfig, InitiatorInput, InitiatorOutput>
     });
   }
 
-  followRedirect(route: Route, nowMs: number): Result<InitiatorSession, "too-many-redirects"> {
+  followRedirect(route: Route, nowMs: number, idi = this.config.idi): Result<InitiatorSession, "too-many-redirects"> {
     if (this.redirectedBy.length === MAX_REDIRECTS) {
       return fail(
         "too-many-redirects",
@@ -57,7 +57,7 @@ class Initiator extends Engine<InitiatorConfig, InitiatorInput, InitiatorOutput>
       );
     }
     const redirectedBy = [...this.redirectedBy, endpointAddress(this.state.ike.path.remote)];
-    return ok(new Initiator({ ...this.config, route }, redirectedBy, nowMs));
+    return ok(new Initiator({ ...this.config, route, idi }, redirectedBy, nowMs));
   }
 
   protected take(ctx: Ctx, input: InitiatorInput): void {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { apns } from "./apns.ts";
-import { matching, section, text, whole } from "./fields.ts";
+import { mapping, matching, section, text, whole } from "./fields.ts";
 
 export const DEFAULT_HSS = "main";
 export const hssName = matching(/^[a-z][a-z0-9]{0,30}$/, "a name of lower-case letters and digits");
@@ -19,9 +19,13 @@ export const coreSections = {
   postgres: section({ url: url(/^postgres(ql)?$/, "postgres://user:password@host/database") }),
   nats: section({
     url: url(/^(nats|tls)$/, "nats://token@host:4222"),
+    /** For a `tls://` URL whose certificate is not from a public CA. */
+    ca: text.optional(),
     /** The nats-server that the lab starts. */
     binary: text.optional(),
   }),
+  /** PEM files, for gRPC. Every service has the one certificate, which must hold `name`. */
+  tls: mapping({ certificate: text, key: text, ca: text, name: text.default("wlancore") }).optional(),
   log: section({ level: z.enum(["debug", "info", "warn", "error"]).default("info") }),
   leases: section({
     /** How long after a gateway's lease has lapsed its tunnels and addresses are released. */
@@ -33,7 +37,7 @@ export const coreSections = {
     slf: text.default("127.0.0.1:7402"),
     console: text.default("127.0.0.1:7403"),
     wagFilter: text.default("127.0.0.1:7406"),
-    /** The first is the catch-all. */
+    
     hss: z
       .record(z.string().regex(/^[a-z]/), text)
       .refine((targets) => Object.keys(targets).length > 0, "name at least one HSS")

@@ -1,6 +1,6 @@
 import { ok, type Failure } from "@wlancore/bytes";
 import type { EapPeer, PeerAccepted, Reason } from "@wlancore/eap";
-import { initiate, type Gateway, type IkeSpi, type ReceivedNotify } from "@wlancore/ike";
+import { initiate, naiIdentity, type Gateway, type IkeSpi, type ReceivedNotify } from "@wlancore/ike";
 import { formatAddress } from "@wlancore/ip";
 import { createPeer, type Subscription } from "../subscription.ts";
 import { Driver, type Closed } from "./driver.ts";
@@ -44,12 +44,12 @@ async function followRedirects(
   let { gateway } = options;
   let driver: Driver | undefined;
   let peer = createPeer(subscription, "nai.epc", options);
-  const identity = peer.identity().toString();
+  let identity = peer.identity().toString();
   for (;;) {
     const route = await engine.routeTo(gateway, options.localAddress);
     if (!route.ok) return { ...route, notifies: [] };
     const session =
-      driver?.session.followRedirect(route.value, Date.now()) ??
+      driver?.session.followRedirect(route.value, Date.now(), naiIdentity(identity)) ??
       ok(initiate(initiatorConfig(options, identity, route.value, engine.sources), Date.now()));
     if (!session.ok) return { ...session, notifies: [] };
 
@@ -66,8 +66,10 @@ async function followRedirects(
     if (!redirect)
       return { ok: false, cause, detail, notifies, backoffMs, initiatorSpi: driver.initiatorSpi };
     gateway = { ...gateway, host: hostOf(redirect) };
-    // The next gateway gets the same IDi, and the keys depend on it.
-    if (seen.eap) peer = createPeer(subscription, "nai.epc", { ...options, outerIdentity: identity });
+    if (!seen.eap) continue;
+    // A re-authentication identity works once.
+    peer = createPeer(subscription, "nai.epc", options);
+    identity = peer.identity().toString();
   }
 }
 

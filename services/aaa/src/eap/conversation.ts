@@ -260,5 +260,6 @@ function methodOrder(identity: Buffer, preferAkaPrime: boolean): EapMethod[] {
   const nai = parseNai(identity.toString());
   const proposed = nai.ok && "method" in nai.value.user ? nai.value.user.method : "aka";
   const first = preferAkaPrime && proposed === "aka" ? "aka-prime" : proposed;
-  return [...new Set<EapMethod>([first, "aka", "aka-prime", "sim"])];
+  // The order also sets the bit that protects against bidding down, so no outer identity may change it.
+  return [...new Set<EapMethod>([first, preferAkaPrime ? "aka-prime" : "aka", "aka", "aka-prime", "sim"])];
 }

@@ -1,6 +1,6 @@
 import type { FastContext } from "@wlancore/eap";
-import { Refusal, type Vault } from "@wlancore/platform";
-import type { Kysely, Selectable } from "kysely";
+import { gathered, Refusal, type Vault } from "@wlancore/platform";
+import { sql, type Kysely, type Selectable } from "kysely";
 import type { Tables } from "../schema.ts";
 
 /** Used ones included, which are kept to tell a reuse from an identity that has merely expired. */
@@ -35,7 +35,9 @@ export class FastContexts {
     if (!row) return undefined;
     const { keys, imsi, position, used, ...rest } = row;
     if (used) throw reused();
-    const text = this.vault.open(`context ${username}`, keys).toString();
+    // Under a master key that has been given up, it leads to a full authentication.
+    const text = this.vault.tryOpen(`context ${username}`, keys)?.toString();
+    if (text === undefined) return undefined;
     const revive = (key: string, value: string): unknown =>
       KEYS.has(key) ? Buffer.from(value, "base64") : value;
     return { ...rest, context: JSON.parse(text, revive) as FastContext };
@@ -62,21 +64,25 @@ export class FastContexts {
       `context ${rest.username}`,
       Buffer.from(JSON.stringify(Object.fromEntries(fields))),
     );
-    const surplus = this.db
-      .selectFrom("fastContexts")
-      .select("username")
-      .where("imsi", "=", imsi)
-      .orderBy("used")
-      .orderBy("position", "desc")
-      .offset(MAX_PER_SUBSCRIBER - 1)
-      .forUpdate()
-      .skipLocked();
-    await this.db
-      .with("surplus", (db) => db.deleteFrom("fastContexts").where("username", "in", surplus))
-      .insertInto("fastContexts")
-      .values({ ...rest, imsi, keys })
-      .execute();
+    await this.insert({ ...rest, imsi, keys: keys.toString("hex") });
   }
+
+  private readonly insert = gathered(async (rows: { imsi: string; keys: string }[]) => {
+    await sql`
+      with given as (
+        select * from jsonb_to_recordset(${JSON.stringify(rows)}) as c
+          (username text, imsi text, keys text, "credentialsVersion" bigint, "visitedNetwork" text, "expiresAt" timestamptz)
+      ), surplus as (
+        delete from fast_contexts where username = any(array(
+          select old.username from (select distinct imsi from given) g, lateral (
+            select username from fast_contexts where imsi = g.imsi
+            order by used, position desc offset ${MAX_PER_SUBSCRIBER - 1} for update skip locked
+          ) old))
+      )
+      insert into fast_contexts (username, imsi, keys, credentials_version, visited_network, expires_at)
+      select username, imsi, decode(keys, 'hex'), "credentialsVersion", "visitedNetwork", "expiresAt" from given`.execute(this.db);
+    return rows;
+  });
 
   async prune(): Promise<void> {
     await this.db.deleteFrom("fastContexts").where("expiresAt", "<=", new Date()).execute();

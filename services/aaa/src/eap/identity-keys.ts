@@ -70,6 +70,16 @@ export class IdentityKeys {
     await this.reload();
   }
 
+  /** Gives how many were under another master key. */
+  async reseal(): Promise<number> {
+    const stale = await this.db.selectFrom("identityKeys").selectAll().where(this.vault.isStale("key")).execute();
+    for (const { generation, key } of stale) {
+      const label = `identity key ${generation}`;
+      await this.db.updateTable("identityKeys").set({ key: this.vault.seal(label, this.vault.open(label, key)) }).where("generation", "=", generation).execute();
+    }
+    return stale.length;
+  }
+
   private isDue(createdAt: Date | undefined): boolean {
     return !createdAt || Date.now() - createdAt.getTime() >= this.config.rotateSeconds * 1000;
   }

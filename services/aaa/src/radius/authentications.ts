@@ -40,6 +40,7 @@ interface Entry {
   flow: Flow;
   station: Station;
   lastRequest?: Buffer;
+  startedMs: number;
   discards: number;
   failed: boolean;
 }
@@ -95,7 +96,7 @@ export class Authentications {
       conversation,
       flow,
       station,
-      discards: 0,
+      startedMs: Date.now(), discards: 0,
       failed: false,
     };
     return this.round(entry, incoming, () => conversation.start());
@@ -215,7 +216,7 @@ export class Authentications {
     const { profile, fast } = entry.conversation;
     if (profile) {
       await this.sessions
-        .authenticationFailed(profile.imsi, entry.station, cause, fast !== undefined)
+        .authenticationFailed(profile.imsi, entry.station, cause, { startedMs: entry.startedMs, heldReauthId: fast !== undefined })
         .catch((error: unknown) => {
           this.platform.log.warn(
             { cause: Refusal.from(error).cause },

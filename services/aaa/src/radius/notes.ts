@@ -15,6 +15,7 @@ export function noteMessage(message: Message, direction: "from" | "to", peer = "
   const eap = packet?.length ? describeEap(packet) : undefined;
   note(eap ? `${name} ${eap.name}` : name, {
     [ATTRIBUTE[direction]]: peer,
+    ...(peer === "home-server" && { referencePoint: "Wd" }),
     "radius.attributes": attributes.join("; "),
     "eap.attributes": eap?.attributes.join(" "),
   });

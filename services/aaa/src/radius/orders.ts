@@ -53,6 +53,7 @@ export class Orders {
       } catch (error) {
         if (this.stopping) throw error;
         const { cause, message } = Refusal.from(error);
+        if (!disconnect) await this.endUnchanged(order, false);
         return flow.fail(cause, message);
       }
       const errorCause = find(response, Attr.ErrorCause);

@@ -20,6 +20,8 @@ import { Proxy, serverOf } from "./proxy.ts";
 import { Realms } from "./realms.ts";
 import { naiOf, textOf } from "./station.ts";
 
+/** In flight. One to a dead access point takes ten seconds, and must not hold up the others. */
+const MAX_ORDERS = 1000;
 const PRUNE_MS = 60_000;
 
 interface Services {
@@ -45,7 +47,7 @@ export async function serveWa(
   );
 
   const orders = new Orders(platform, registry, clients, radius);
-  await platform.bus.consume("aaa", events.accessPointOrder, (order) => orders.carryOut(order));
+  await platform.bus.consume("aaa", events.accessPointOrder, (order) => orders.carryOut(order), MAX_ORDERS);
   lifetime.onStop(() => {
     orders.stop();
     radius.close();

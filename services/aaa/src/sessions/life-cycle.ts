@@ -1,8 +1,8 @@
 import { causeOr, type Cause } from "@wlancore/causes";
-import { distinctValues, events, LapseWatch, required, type Platform } from "@wlancore/platform";
+import { distinctValues, events, gathered, LapseWatch, required, type Platform } from "@wlancore/platform";
 import type { SubscriberCancelled, TunnelMoved, TunnelReleased } from "@wlancore/protos";
 import { sql } from "kysely";
-import { recordTunnel } from "../accounting.ts";
+import { recordTunnels } from "../accounting.ts";
 import type { Config } from "../config.ts";
 import { allowTunnel } from "../policy.ts";
 import type { Session, Tables } from "../schema.ts";
@@ -18,6 +18,7 @@ const gateway = sql<string>`detail->>'gateway'`;
 /** All that ends or changes a session after its admission: events, the operator, and time. */
 export class LifeCycle {
   private readonly lapses;
+  private readonly record = gathered((reports: TunnelReleased[]) => recordTunnels(this.platform.store.db, reports));
 
   constructor(
     private readonly platform: Platform<Tables>,
@@ -57,7 +58,7 @@ export class LifeCycle {
 
   /** TS 23.234 7.10. */
   private async released(report: TunnelReleased): Promise<void> {
-    if (report.established) await recordTunnel(this.platform.store.db, report);
+    if (report.established) await this.record(report);
     await this.registry.change(report.imsi, (holding) => {
       const session = holding.find(report.tunnelId);
       if (session) holding.forget(session, causeOr(report.cause, "released-by-gateway"));

@@ -20,11 +20,11 @@ export class TunnelGrants {
 
   async authorize(request: AuthorizeRequest, profile: Profile): Promise<Partial<AuthorizeResponse>> {
     const gateway = required(request.gateway, "gateway");
-    const visitedGateway = !sameNetwork(gateway.network, formatPlmn(this.config.plmn));
+    const visitedNetwork = sameNetwork(gateway.network, formatPlmn(this.config.plmn)) ? "" : gateway.network;
     const allow = ({ subscription }: Profile, apn: string): ReturnType<typeof allowTunnel> =>
       allowTunnel(
         required(subscription, "subscription"),
-        { apn, visitedGateway },
+        { apn, visitedNetwork },
         apnNames(this.config),
         Date.now(),
       );
@@ -41,7 +41,7 @@ export class TunnelGrants {
       apn,
       gateway: gateway.name,
 
-      visitedGateway,
+      visitedNetwork,
       deviceAddress,
       gatewayAddress,
       moves: 0,

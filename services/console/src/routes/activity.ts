@@ -6,7 +6,7 @@ import type { Demo } from "../demo.ts";
 import type { Api } from "../http.ts";
 import type { Meter } from "../meter.ts";
 
-const [CPU, MEMORY] = ["process_cpu_seconds_total", "process_resident_memory_bytes"];
+const [USER_CPU, CPU, MEMORY] = ["process_cpu_user_seconds_total", "process_cpu_seconds_total", "process_resident_memory_bytes"];
 
 export function activityRoutes(
   api: Api,
@@ -30,7 +30,7 @@ export function activityRoutes(
       },
     },
     async () => ({
-      processes: (await core.metrics([CPU, MEMORY])).map(({ lease, samples }) => {
+      processes: (await core.metrics([USER_CPU, CPU, MEMORY])).map(({ lease, samples }) => {
         const value = (name: string): number => samples.find((sample) => sample.name === name)?.value ?? 0;
         return { name: lease.name, cpuSeconds: value(CPU), residentBytes: value(MEMORY) };
       }),

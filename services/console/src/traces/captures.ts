@@ -43,9 +43,8 @@ export class Captures {
         this.config.captures === "all" ? "" : `; run \`wlancore watch add ${imsi}\`, and let it attach again`;
       throw new Refusal("not-found", `no packets of ${imsi} are kept${advice}`);
     }
-    const captures = rows.map(({ traceId, sealed }) =>
-      codec.deserialize(this.vault.open(`capture ${traceId}`, sealed)),
-    );
+    // One under a master key that has been given up is left out.
+    const captures = rows.flatMap(({ traceId, sealed }) => this.vault.tryOpen(`capture ${traceId}`, sealed) ?? []).map((plain) => codec.deserialize(plain));
     const input = {
       packets: captures.flatMap(({ packets }) => packets.flatMap(toPacket)),
       ikeKeys: captures.flatMap(({ ikeKeys }) => ikeKeys.flatMap(toKeys)),

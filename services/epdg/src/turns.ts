@@ -1,0 +1,44 @@
+import { Refusal } from "@wlancore/platform";
+
+/** Enough for aaa and the HSS to share commits, and few enough for each to be answered well inside its deadline. */
+const AT_ONCE = 64;
+/** A device that has waited this long would give up before its attach is done. */
+const PATIENCE_MS = 8000;
+const MAX_NEWCOMERS = 1000;
+
+interface Waiter {
+  sinceMs: number;
+  resolve: () => void;
+  reject: (refusal: Refusal) => void;
+}
+
+/** Bounds the questions that attaches have open with the core. Those under way go before new ones. */
+export class Turns {
+  private readonly underWay: Waiter[] = [];
+  private readonly newcomers: Waiter[] = [];
+  private open = 0;
+
+  /** No new handshake should begin, since it could not be served. */
+  get crowded(): boolean {
+    return this.newcomers.length >= MAX_NEWCOMERS || Date.now() - (this.newcomers[0]?.sinceMs ?? Infinity) > PATIENCE_MS / 2;
+  }
+
+  async take<T>(newcomer: boolean, work: () => Promise<T>): Promise<T> {
+    if (this.open < AT_ONCE) this.open++;
+    else await new Promise<void>((resolve, reject) => (newcomer ? this.newcomers : this.underWay).push({ sinceMs: Date.now(), resolve, reject }));
+    try {
+      return await work();
+    } finally {
+      this.passOn();
+    }
+  }
+
+  private passOn(): void {
+    while (Date.now() - (this.newcomers[0]?.sinceMs ?? Infinity) > PATIENCE_MS) {
+      this.newcomers.shift()?.reject(new Refusal("overloaded", `the attach waited ${PATIENCE_MS / 1000} s for its turn`));
+    }
+    const next = this.underWay.shift() ?? this.newcomers.shift();
+    if (next) next.resolve();
+    else this.open--;
+  }
+}

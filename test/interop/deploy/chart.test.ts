@@ -1,0 +1,109 @@
+import { X509Certificate } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { format } from "prettier";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { configSchema } from "../../../cli/src/config.ts";
+import { gatewayNames } from "../../../cli/src/lab/certificates.ts";
+import { jsonSchemaOf } from "../../../cli/src/operations/schema.ts";
+import { composeConfig } from "./compose.ts";
+import { CHART, helm, render } from "./helm.ts";
+
+const TUN = { apns: [{ name: "internet", breakout: "tun" }] };
+const VALUES = {
+  none: {},
+  "replicas, TLS and monitoring": {
+    config: { plmn: { mcc: "310", mnc: "410" }, epdg: { replicas: 3, addresses: "192.0.2.1" }, hssAdapter: { instances: ["main", "east"] }, apns: [{ name: "IMS" }] },
+    tls: { enabled: true },
+    aaa: { autoscaling: { enabled: true }, service: { type: "LoadBalancer" } },
+    epdg: { service: { type: "LoadBalancer" } },
+    monitoring: { serviceMonitor: true, dashboard: true },
+    load: { enabled: true, scenario: { phases: [{ kind: "ramp", ues: 10 }] } },
+  },
+  "external stores and secrets, host ports": {
+    config: TUN,
+    existingSecret: "own",
+    certificate: { issuerRef: { name: "ca", kind: "ClusterIssuer" } },
+    postgres: { url: "postgres://db/wlancore" },
+    nats: { existingSecret: "bus" },
+    epdg: { exposure: "hostPort", tunResource: "example.org/tun" },
+  },
+  "the host's network": { config: { ...TUN, wagFilter: { interfaces: ["wlan0"] } }, epdg: { exposure: "hostNetwork" }, certificate: { existingSecret: "gw" } },
+};
+
+const named = (objects: any[], kind: string, name: string) => objects.find((each) => each.kind === kind && each.metadata.name === `lab-wlancore-${name}`);
+const configOf = (objects: any[]) => configSchema.parse(JSON.parse(named(objects, "Secret", "config").stringData["config.json"]));
+
+/** The models take any unknown field, so their schemas are walked here for those. */
+function unknownFields(value: any, schema: any, schemaOf: (id: string) => any, path: string): string[] {
+  const { properties, items } = schema?.$ref ? schemaOf(schema.$ref) : (schema ?? {});
+  if (Array.isArray(value)) return value.flatMap((item, i) => unknownFields(item, items, schemaOf, `${path}[${i}]`));
+  if (!properties || !value) return [];
+  return Object.entries(value).flatMap(([key, inner]) => (key in properties ? unknownFields(inner, properties[key], schemaOf, `${path}.${key}`) : `${path}.${key}`));
+}
+
+async function faultsOf(object: any): Promise<string[]> {
+  const Model = (await import(/* @vite-ignore */ `kubernetes-models/${object.apiVersion}/${object.kind}`))[object.kind];
+  new Model(object).validate();
+  const { ajv } = await import("@kubernetes-models/validate");
+  const schemaOf = (id: string) => ajv.getSchema(id)?.schema;
+  const group = object.apiVersion === "v1" ? "core/v1" : object.apiVersion.replace(".k8s.io", "");
+  const root = schemaOf(`io.k8s.api.${group.replace("/", ".")}.${object.kind}`);
+  return root ? unknownFields(object, root, schemaOf, object.metadata.name) : [`no schema for ${object.kind}`];
+}
+
+test.each(Object.entries(VALUES))("with the values %s it lints, and renders valid objects and a valid config", async (_, values) => {
+  expect(await helm(["lint", "--strict", CHART], values)).toMatchObject({ code: 0 });
+  const objects = await render(values);
+  const builtIn = objects.filter(({ apiVersion }) => !/coreos|cert-manager/.test(apiVersion));
+  expect((await Promise.all(builtIn.map(faultsOf))).flat()).toEqual([]);
+  expect(configOf(objects).services.aaa).toBe("dns:///lab-wlancore-aaa-rpc:7400");
+});
+
+test("the schema check finds a misspelt field", async () => {
+  const object = named(await render(), "Deployment", "aaa");
+  object.spec.template.spec.containers[0].readynessProbe = {};
+  expect(await faultsOf(object)).toEqual([expect.stringContaining("readynessProbe")]);
+});
+
+test("only a tun APN gives the epdg a privilege, and the certificate names what a lab's does", async () => {
+  const privileges = async (values: object) => {
+    const { spec } = named(await render(values), "StatefulSet", "epdg").spec.template;
+    return [spec.securityContext.runAsUser, spec.containers[0].securityContext.capabilities.add];
+  };
+  expect([await privileges({}), await privileges({ config: TUN })]).toEqual([[1000, []], [0, ["NET_ADMIN"]]]);
+  const objects = await render(VALUES["replicas, TLS and monitoring"]);
+  const { subjectAltName } = new X509Certificate(Buffer.from(named(objects, "Secret", "gateway").data["tls.crt"], "base64"));
+  expect(new Set(subjectAltName!.split(", ").map((name) => name.replace(/^[^:]+:/, "")))).toEqual(new Set(gatewayNames(configOf(objects))));
+});
+
+test.each([
+  [{ config: { epgd: {} } }, /epgd/],
+  [{ epdg: { exposure: "nodePort" } }, /exposure/],
+  [{ tsl: {} }, /tsl/],
+  [{ config: { plmn: { mcc: 1, mnc: 1 } } }, /must be in quotes/],
+  [{ config: { ...TUN, epdg: { replicas: 2 } } }, /needs `nat: true`/],
+])("the values %j are refused", async (values, message) => {
+  await expect(render(values)).rejects.toThrow(message);
+});
+
+// `npx vitest run -u chart` writes it anew.
+test("values.schema.json comes from the config's schema and values.yaml", async () => {
+  const choices: Record<string, string[]> = { exposure: ["service", "hostPort", "hostNetwork"], type: ["ClusterIP", "LoadBalancer"] };
+  const describe = (value: any, key = ""): object => {
+    if (key === "config") return { ...jsonSchemaOf(configSchema), $schema: undefined };
+    if (choices[key]) return { enum: choices[key] };
+    if (key === "scenario") return { type: ["string", "object"] };
+    if (Array.isArray(value)) return { type: "array" };
+    if (typeof value !== "object" || key === "resources" || Object.keys(value).length === 0) return { type: typeof value };
+    return { type: "object", additionalProperties: false, properties: Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, describe(inner, name)])) };
+  };
+  const schema = { $schema: "http://json-schema.org/draft-07/schema#", ...describe({ ...parse(readFileSync(join(CHART, "values.yaml"), "utf8")), global: {} }) };
+  await expect(await format(JSON.stringify(schema), { parser: "json", printWidth: 110 })).toMatchFileSnapshot(join(CHART, "values.schema.json"));
+});
+
+test("docker-compose takes the Compose file, with and without its profile", async () => {
+  expect(Object.keys(await composeConfig())).toHaveLength(9);
+  expect(Object.keys(await composeConfig("observability"))).toEqual(expect.arrayContaining(["jaeger", "prometheus", "grafana"]));
+});
