@@ -37,9 +37,11 @@ export interface Relay {
 /**
  * Stands between one client and a server, and records what passes.
  * @param route gives where the request with this index goes, or nothing to lose it
+ * @param passes whether an answer from that port gets through
  */
 export async function relay(
   route: (index: number, datagram: Buffer) => { host: string; port: number } | undefined,
+  passes: (port: number) => boolean = () => true,
 ): Promise<Relay & { socket: Socket }> {
   const [front, socket] = [await udpSocket(), await udpSocket()];
   const [requests, answers]: Buffer[][] = [[], []];
@@ -49,7 +51,8 @@ export async function relay(
     const to = route(requests.push(datagram) - 1, datagram);
     if (to) socket.send(datagram, to.port, to.host);
   });
-  socket.on("message", (datagram) => {
+  socket.on("message", (datagram, from) => {
+    if (!passes(from.port)) return;
     answers.push(datagram);
     front.send(datagram, client, "127.0.0.1");
   });

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import type { Tunnel } from "@wlancore/ue";
 import { expect, onTestFinished, test } from "vitest";
 import { stringify } from "yaml";
-import { deviceOf, LocalLab, must, useLab } from "#test/local-lab.ts";
-import { udpSocket } from "#test/udp.ts";
+import { deviceOf, hostAndPort, LocalLab, must, useLab } from "#test/local-lab.ts";
+import { relay, udpSocket } from "#test/udp.ts";
 import { until } from "#test/wait.ts";
 
 const twice = { replicas: 2 };
@@ -43,6 +43,33 @@ test("a tunnel outlives its gateway's crash with no new authentication, and stil
   await lab.flow(card.imsi, { name: "restore" });
   await lab.attach(card, lab.gateway(1));
   await tunnel.closed;
+});
+
+test("behind a load balancer that keeps changing its mind, packets reach their owner and come back the same way", async () => {
+  const replicas = [0, 1].map((i) => lab.gateway(i).gateway as { host: string; port: number });
+  let chosen = 0;
+  // As with a real one, a reply from another replica than the chosen one is not translated.
+  const balancer = await relay(
+    (index) => replicas[index === 1 ? (chosen = 1) : chosen],
+    (port) => port === replicas[chosen].port,
+  );
+  const card = await lab.subscriber();
+  const tunnel = await lab.attach(card, { gateway: { host: balancer.host, port: balancer.port } });
+  must(await tunnel.ping("198.18.0.1"));
+  must(await tunnel.rekeyIkeSa());
+  expect(await lab.sessions(card)).toMatchObject([{ gateway: "epdg-1" }]);
+  expect(await lab.metrics("epdg-2")).toMatch(/relayed_datagrams_total\{kind="esp"\} [1-9]/);
+
+  chosen = 0;
+  await carries(tunnel);
+  chosen = 1;
+  await restart("epdg-1", "SIGKILL");
+  await carries(tunnel);
+
+  const command = readFileSync(`/proc/${await lab.pid("epdg-2")}/cmdline`, "utf8").split("\0");
+  const rpc = command[command.indexOf("--rpc") + 1];
+  (await udpSocket()).send(Buffer.alloc(100), hostAndPort(rpc).port, "127.0.0.1");
+  await until("the refusal", async () => (await lab.metrics("epdg-2")).includes('cause="wrong-credential"} 1'));
 });
 
 test("under a load scenario, a rolling restart of every service loses no tunnel", async () => {

@@ -19,6 +19,6 @@ spec:
         {{- end }}
     {{- if or (eq .Values.epdg.exposure "hostNetwork") (dig "wagFilter" "interfaces" list (include "wlancore.config" . | fromJson)) }}
     # A pod on the host's network comes from its node's address, which no selector matches.
-    - ports: [{ port: grpc }, { port: postgres }, { port: nats }]
+    - ports: [{ port: grpc }, { port: relay, protocol: UDP },  { port: postgres }, { port: nats }]
     {{- end }}
 {{- end }}

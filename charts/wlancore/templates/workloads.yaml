@@ -72,6 +72,9 @@ spec:
           resources: {{ toJson $resources }}
           ports:
             - { name: grpc, containerPort: {{ $internal }} }
+            {{- if eq .service "epdg" }}
+            - { name: relay, containerPort: {{ $internal }}, protocol: UDP }
+            {{- end }}
             - { name: metrics, containerPort: {{ add $internal 2000 }} }
             {{- range get $allPorts .service | default list }}
             - name: {{ .name }}

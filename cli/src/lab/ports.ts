@@ -41,6 +41,7 @@ export class Ports {
   private readonly earlier: Record<string, number | undefined>;
   private readonly chosen: Record<string, number> = {};
   private readonly all = new Map<string, number>();
+  /** Whatever the protocol: an epdg uses the number of its gRPC port for UDP too. */
   private readonly taken = new Set<string>();
 
   /** @param before the ports of the same lab while it runs, which stay its own */
@@ -90,7 +91,7 @@ export class Ports {
     port: number,
   ): Promise<{ code: string; host: string } | undefined> {
     for (const host of hosts) {
-      if (this.taken.has(`${protocol} ${host} ${port}`)) return { code: "EADDRINUSE", host };
+      if (this.taken.has(`${host} ${port}`)) return { code: "EADDRINUSE", host };
       try {
         await tryBind(protocol, host, port);
       } catch (error) {
@@ -99,7 +100,7 @@ export class Ports {
         throw listenError(error, host, port, key);
       }
     }
-    for (const host of hosts) this.taken.add(`${protocol} ${host} ${port}`);
+    for (const host of hosts) this.taken.add(`${host} ${port}`);
     return undefined;
   }
 }

@@ -26,6 +26,10 @@ export interface Datapath {
   /** Sends an IKE message behind the non-ESP marker, or bare. */
   sendIke(message: Buffer, path: Path, bare?: boolean): void;
   sendKeepalive(path: Path): void;
+  /** Takes ESP that came by a detour. */
+  receiveEsp(packet: Buffer, path: Path): void;
+  /** From now, ESP in UDP whose SPI begins with another octet goes to `foreignEsp`. */
+  ownSpis(firstOctet: number): void;
 
   addBreakout(config: BreakoutConfig): Promise<Result<void, BreakoutCause>>;
   /** Its tunnels go with it. */
@@ -60,13 +64,17 @@ export interface DatapathEvents {
   /** Once for each child SA, kind and hardness. */
   limitReached?(limit: LimitReached): void;
   /**
-   * The newest authentic packet of a tunnel came from another endpoint, as when a NAT rebinds. Nothing moves
+   * The newest authentic packet of a tunnel came from another endpoint or by another replica. Nothing moves
    * until `moveTunnel`. At most once a second for a tunnel.
    */
   peerChanged?(tunnelId: string, path: Path): void;
   /** ESP came for no child SA. It proves nothing. At most once a second for an SPI, and 100 a second in all. */
   unknownSpi?(spi: number, path: Path): void;
-  /** A call could not be carried out, or a socket or device failed. */
+  /** The buffer is the caller's to keep. */
+  foreignEsp?(packet: Buffer, path: Path): void;
+  /** A datagram to send on a path whose local address is a `detourAddress`. The buffer is the caller's to keep. */
+  detoured?(datagram: Buffer, path: Path): void;
+/** A call could not be carried out, or a socket or device failed. */
   fault(cause: FaultCause, detail: string): void;
 }
 

@@ -8,7 +8,7 @@ import { openBreakout } from "./breakouts.ts";
 import { ChildSa } from "./child-sa.ts";
 import { Contexts } from "./ciphers.ts";
 import { Forwarder } from "./forwarder.ts";
-import { Opener } from "./opener.ts";
+import { Opener, receiveAll } from "./opener.ts";
 import { Peer } from "./peer.ts";
 import { PLAIN_ESP_PORT, type TransportHost } from "./port.ts";
 import { Sealer } from "./sealer.ts";
@@ -22,12 +22,13 @@ export function createDatapath(role: Role, events: DatapathEvents): Datapath {
 }
 
 class Engine implements Datapath {
-  private readonly sockets = new Sockets();
+  private readonly sockets = new Sockets((datagram, path) => this.raise(() => this.events.detoured?.(datagram, path)));
   private readonly traffic = new Tally();
   private readonly drops: Partial<Record<DropCause, number>> = {};
   private readonly tables: Tables;
   private readonly forwarder: Forwarder;
-  private readonly transportHost: TransportHost;
+  private readonly opener: Opener;
+private readonly transportHost: TransportHost;
   private closed = false;
 
   private readonly reports = {
@@ -53,10 +54,12 @@ class Engine implements Datapath {
     const notices = {
       peerChanged: (tunnelId: string, path: Path) => this.raise(() => events.peerChanged?.(tunnelId, path)),
       unknownSpi: (spi: number, path: Path) => this.raise(() => events.unknownSpi?.(spi, path)),
+    foreignEsp: (packet: Buffer, path: Path) => this.raise(() => events.foreignEsp?.(packet, path)),
     };
+    this.opener = new Opener(contexts, this.tables, this.forwarder, notices, drop);
     this.transportHost = {
       ...this.reports,
-      esp: new Opener(contexts, this.tables, this.forwarder, notices, drop),
+      esp: this.opener,
       ike: (message, peer, local, bare) => this.raise(() => events.ike(message, { local, peer }, bare)),
     };
   }
@@ -87,7 +90,15 @@ class Engine implements Datapath {
     this.transmit(NAT_KEEPALIVE, path);
   }
 
-  addBreakout(config: BreakoutConfig): Promise<Result<void, BreakoutCause>> {
+  receiveEsp(octets: Buffer, { local, peer }: Path): void {
+    receiveAll(this.opener, [{ octets, from: peer }], local);
+  }
+
+  ownSpis(firstOctet: number): void {
+    this.opener.ownFirstOctet = firstOctet;
+  }
+
+addBreakout(config: BreakoutConfig): Promise<Result<void, BreakoutCause>> {
     const { name } = config;
     if (this.tables.networks.has(name))
       return Promise.resolve(fail("bad-breakout", `${name} exists already`));

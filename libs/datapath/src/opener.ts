@@ -4,6 +4,7 @@ import type { DatapathEvents } from "./api.ts";
 import { arena, INPUT, MAX_JOBS } from "./arena.ts";
 import type { ChildSa } from "./child-sa.ts";
 import { CipherBatch, type Contexts } from "./ciphers.ts";
+import { leavesElsewhere } from "./detour.ts";
 import type { Forwarder } from "./forwarder.ts";
 import { PLAIN_ESP_PORT, SUM_UNKNOWN, type Drop, type EspReceiver, type Origins } from "./port.ts";
 import type { Tables, Tunnel } from "./tables.ts";
@@ -42,7 +43,8 @@ export function receiveAll(receiver: EspReceiver, datagrams: readonly Datagram[]
 
 /** The way out of the tunnels: it finds each packet's SA, opens them together, and checks them as ESP. */
 export class Opener implements EspReceiver {
-  private readonly batch: CipherBatch;
+  ownFirstOctet: number | undefined;
+private readonly batch: CipherBatch;
   private readonly inner = new PacketView();
   private readonly unknownSpis = new Throttle(UNKNOWN_SPIS_PER_SECOND);
   /** All three by job. */
@@ -57,7 +59,7 @@ export class Opener implements EspReceiver {
     contexts: Contexts,
     private readonly tables: Tables,
     private readonly forwarder: Forwarder,
-    private readonly events: Pick<DatapathEvents, "peerChanged" | "unknownSpi">,
+    private readonly events: Pick<DatapathEvents, "peerChanged" | "unknownSpi" | "foreignEsp">,
     private readonly drop: Drop,
   ) {
     this.batch = new CipherBatch(contexts);
@@ -116,7 +118,8 @@ export class Opener implements EspReceiver {
 
   private noticePeer(tunnel: Tunnel, origins: Origins, origin: number): void {
     const { local } = origins;
-    if (local.port === PLAIN_ESP_PORT || origins.isFrom(origin, tunnel.peer)) return;
+    if (local.port === PLAIN_ESP_PORT) return;
+    if (origins.isFrom(origin, tunnel.peer) && !leavesElsewhere(local.address, tunnel.path.local.address)) return;
     if (!hasElapsed(tunnel.peerReportedMs, this.nowMs)) return;
     tunnel.peerReportedMs = this.nowMs;
     this.events.peerChanged?.(tunnel.id, { local, peer: origins.senderOf(origin) });
@@ -124,7 +127,11 @@ export class Opener implements EspReceiver {
 
   private unknown(at: number, length: number, origins: Origins, origin: number): void {
     const { local } = origins;
-    if (origins.mayOvertakeIke && this.heldOctets < MAX_HELD) {
+    if (arena[at] !== (this.ownFirstOctet ?? arena[at]) && local.port !== PLAIN_ESP_PORT) {
+      const path = { local, peer: origins.senderOf(origin) };
+      return this.events.foreignEsp?.(Buffer.from(arena.subarray(at, at + length)), path);
+    }
+if (origins.mayOvertakeIke && this.heldOctets < MAX_HELD) {
       return this.hold(
         { octets: Buffer.from(arena.subarray(at, at + length)), from: origins.senderOf(origin) },
         local,

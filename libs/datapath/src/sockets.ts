@@ -1,7 +1,8 @@
 import { fail, ok, type Failure, type Result } from "@wlancore/bytes";
 import { formatEndpoint, type Endpoint } from "@wlancore/ip";
 import { loadAddon } from "./addon.ts";
-import type { ListenCause } from "./api.ts";
+import type { ListenCause, Path } from "./api.ts";
+import { detourReplica, openDetour } from "./detour.ts";
 import { openDgram } from "./dgram-socket.ts";
 import { NativeSocket } from "./native-socket.ts";
 import { Peer } from "./peer.ts";
@@ -59,7 +60,9 @@ function listenFailure(error: unknown, what: string, capability: string): Failur
 export class Sockets {
   private readonly byPort = new Map<number, Map<string, Transport>>();
 
-  get all(): Transport[] {
+  constructor(private readonly detoured: (datagram: Buffer, path: Path) => void) {}
+
+get all(): Transport[] {
     return [...this.byPort.values()].flatMap((onPort) => [...onPort.values()]);
   }
 
@@ -74,7 +77,14 @@ export class Sockets {
 
   /** The one bound to this endpoint, or else to the wildcard address of its family. */
   serving(address: string, port: number): Transport | undefined {
-    return this.boundTo(address, port) ?? this.boundTo(address.includes(":") ? "::" : "0.0.0.0", port);
+    return this.boundTo(address, port) ?? this.detour({ address, port }) ?? this.boundTo(address.includes(":") ? "::" : "0.0.0.0", port);
+  }
+
+  private detour(local: Endpoint): Transport | undefined {
+    if (local.port === PLAIN_ESP_PORT || detourReplica(local.address) === undefined) return undefined;
+    const transport = openDetour(local, (datagram, peer) => this.detoured(datagram, { local, peer }));
+    this.add(transport);
+    return transport;
   }
 
   async close({ address, port }: Endpoint): Promise<void> {

@@ -44,6 +44,8 @@ export interface Platform<Tables> {
   readonly leases: Leases;
   readonly server: RpcServer;
   readonly clients: RpcClients;
+  /** What the core's processes know each other by. */
+  readonly credential: string;
 }
 
 export interface ServiceDefinition<Tables> {
@@ -141,7 +143,7 @@ async function start<Tables>(
   lifetime.every("renewing the lease", RENEW_MS, report);
 
   const flows = new Flows(log, metrics);
-  await definition.start({ log, metrics, flows, lifetime, store, bus, leases, server, clients });
+  await definition.start({ log, metrics, flows, lifetime, store, bus, leases, server, clients, credential: token });
   await server.listen(launch.rpc, config.tls);
   lifetime.onStop(() => {
     state.started = state.ready = false;

@@ -9,15 +9,18 @@ import {
   type IkeSpi,
   type ResponderConfig,
 } from "@wlancore/ike";
-import { formatEndpoint } from "@wlancore/ip";
+import { formatEndpoint, sameEndpoint } from "@wlancore/ip";
 import { Refusal, untraced } from "@wlancore/platform";
 import type { Context } from "./context.ts";
 import type { IkeSettings } from "./ike-config.ts";
 import { noteMessage } from "./notes.ts";
+import { espPath } from "./transport.ts";
 import { Tunnel } from "./tunnel.ts";
 
 const DRAIN_MS = 2000;
 const POLL_MS = 20;
+/** Of one replica. */
+const ESP_SPIS = 2 ** 24;
 
 /** Finds the tunnel for each datagram and each event of the packet path, and admits new ones. */
 export class Gateway {
@@ -32,12 +35,13 @@ export class Gateway {
     const { bySpi, espSpis, dormant } = context.tunnels;
     const takenEspSpis = { has: (spi: number) => espSpis.has(spi) || dormant.has(spi) };
     const sources = randomSources(randomBytes);
-    const newIkeSpi = (): IkeSpi => unused(sources.newIkeSpi, bySpi);
+    const { own } = context.replicas;
+    const newIkeSpi = (): IkeSpi => unused(() => Buffer.of(own).toString("hex") + sources.newIkeSpi().slice(2), bySpi);
     this.ike = {
       ...settings,
       ...sources,
       newIkeSpi,
-      newEspSpi: () => unused(sources.newEspSpi, takenEspSpis),
+      newEspSpi: () => unused(() => own * ESP_SPIS + (sources.newEspSpi() % ESP_SPIS), takenEspSpis),
     };
     this.retries = context.platform.metrics.counter(
       "ike_retries",
@@ -47,7 +51,7 @@ export class Gateway {
   }
 
   receive(datagram: Datagram): void {
-    const { tunnels, countDrop, platform } = this.context;
+    const { tunnels, countDrop, platform, relay } = this.context;
     try {
       const header = peek(datagram.octets);
       if (!header.ok) return countDrop(header.cause);
@@ -56,7 +60,8 @@ export class Gateway {
       const tunnel = localSpi === undefined ? tunnels.halfOpen.get(handshake) : tunnels.bySpi.get(localSpi);
       if (tunnel) untraced(() => tunnel.feed({ kind: "datagram", datagram }));
       else if (localSpi === undefined) untraced(() => this.admit(datagram, spiI, handshake));
-      else countDrop("unknown-ike-spi");
+      else if (!relay.toOwner(parseInt(localSpi.slice(0, 2), 16), datagram.natT ? "ike" : "bare-ike", datagram.octets, espPath(datagram)))
+        countDrop("unknown-ike-spi");
     } catch (error) {
       countDrop("internal-error");
       platform.log.error({ stack: Refusal.from(error).stack }, "a datagram could not be handled");
@@ -68,8 +73,19 @@ export class Gateway {
     this.context.tunnels.byId.get(tunnelId)?.feed(input);
   }
 
-  peerChanged(tunnelId: string, { peer }: EspPath): void {
-    this.context.tunnels.byId.get(tunnelId)?.feed({ kind: "esp-source", remote: peer });
+  peerChanged(tunnelId: string, { local, peer }: EspPath): void {
+    this.context.tunnels.byId.get(tunnelId)?.feed({ kind: "esp-source", remote: peer, local });
+  }
+
+  foreignEsp(packet: Buffer, path: EspPath): void {
+    if (!this.context.relay.toOwner(packet.readUInt8(0), "esp", packet, path)) this.context.countDrop("unknown-spi");
+  }
+
+  /** ESP of a dormant SA proves nothing, so it may only say by which replica the same endpoint is reached now. */
+  unknownSpi(spi: number, path: EspPath): void {
+    const tunnel = this.context.tunnels.dormant.get(spi);
+    if (tunnel && sameEndpoint(path.peer, tunnel.path.remote)) this.peerChanged(tunnel.id, path);
+    tunnel?.resume();
   }
 
   /** Ends the tunnels and tells their devices, so that they attach again at once. */

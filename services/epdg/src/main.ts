@@ -1,5 +1,5 @@
 import { causeOr } from "@wlancore/causes";
-import { createDatapath } from "@wlancore/datapath";
+import { createDatapath, type Path } from "@wlancore/datapath";
 import {
   addressedTo,
   events,
@@ -19,6 +19,8 @@ import { Gateway } from "./gateway.ts";
 import { ikeSettings } from "./ike-config.ts";
 import { publicAddresses } from "./names.ts";
 import { startNat } from "./nat.ts";
+import { Relay } from "./relay.ts";
+import { Replicas } from "./replicas.ts";
 import { Reports } from "./reports.ts";
 import { restoreTunnels, resumeTunnels } from "./restore.ts";
 import { migrations, type Tables } from "./schema.ts";
@@ -27,6 +29,7 @@ import { TunnelTable } from "./tunnel-table.ts";
 import { Turns } from "./turns.ts";
 
 const SWEEP_MS = 1000;
+const REFRESH_MS = 250;
 
 export function main(given: Config, launch: Launch): Promise<void> {
   // Replicas share a config, but on a node's own ports each has its node's address.
@@ -45,22 +48,30 @@ async function start(
   platform: Platform<Tables>,
   vault: Vault,
   config: Config,
-  { signal }: Launch,
+  { signal, rpc }: Launch,
 ): Promise<void> {
   const { lifetime, log, metrics } = platform;
   const settings = ikeSettings(config, platform);
+  const ike = (octets: Buffer, { local, peer }: Path, bare: boolean): void => gateway.receive({ octets, local, remote: peer, natT: !bare });
   const datapath = createDatapath("gateway", {
-    ike: (octets, { local, peer }, bare) => gateway.receive({ octets, local, remote: peer, natT: !bare }),
+    ike,
+    foreignEsp: (packet, path) => gateway.foreignEsp(packet, path),
+    detoured: (datagram, path) => context.relay.toDevice(datagram, path),
     limitReached: (limit) => gateway.limitReached(limit),
     peerChanged: (tunnelId, path) => gateway.peerChanged(tunnelId, path),
-    unknownSpi: (spi) => context.tunnels.dormant.get(spi)?.resume(),
+    unknownSpi: (spi, path) => gateway.unknownSpi(spi, path),
     fault: (cause, detail) => log.error({ cause }, `the packet path failed: ${detail}`),
   });
   lifetime.onStop(() => datapath.close());
   const transport = new Transport(config.epdg, datapath);
 
   const addresses = new AddressLeases(platform, config.leases.graceSeconds);
-  const drops = metrics.counter("ike_dropped", "IKE datagrams that were ignored.", ["cause"]);
+  const drops = metrics.counter("ike_dropped", "Datagrams that were ignored before they reached a tunnel.", ["cause"]);
+  const countDrop = (cause: string): void => drops.inc({ cause });
+  const replicas = await Replicas.join(platform);
+  datapath.ownSpis(replicas.own);
+  await replicas.refresh();
+  lifetime.every("finding the other gateways", REFRESH_MS, () => replicas.refresh());
   const context: Context = {
     config,
     platform,
@@ -73,7 +84,9 @@ async function start(
     tunnels: new TunnelTable(),
     turns: new Turns(),
     publicAddresses: publicAddresses(config.epdg),
-    countDrop: (cause) => drops.inc({ cause }),
+    replicas,
+    relay: new Relay(platform, rpc, { replicas, datapath, transport, countDrop, ike }),
+    countDrop,
   };
   const gateway = new Gateway(context, settings);
   await startNat(config.apns, platform);
@@ -84,6 +97,7 @@ async function start(
   exposeMetrics(context);
 
   await transport.open();
+  await context.relay.open();
   lifetime.onStop(async () => {
     if (signal.reason === "SIGINT") gateway.shutDown();
     else await gateway.handOver();

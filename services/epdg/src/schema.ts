@@ -7,7 +7,8 @@ export interface Tables {
   addressLeases: { tunnelId: string; address: string; gateway: string };
   /** `owner` is the lease of the one process that may write it. */
   checkpoints: { tunnelId: string; gateway: string; owner: string; sealed: Buffer };
-  /** As the HSS has announced them. */
+  replicas: { name: string; number: number };
+/** As the HSS has announced them. */
   staticAddresses: { imsi: string; version: number; addresses: string[] };
 }
 
@@ -41,4 +42,10 @@ export const migrations: Migrations = {
       owner uuid not null,
       sealed bytea not null
     ) with (fillfactor = 70)`,
+  "003-replicas": `
+    create table replicas (
+      name text primary key,
+      number smallint not null unique,
+      joined_at timestamptz not null default now()
+    )`,
 };

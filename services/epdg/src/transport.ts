@@ -1,5 +1,7 @@
+import { isIPv6 } from "node:net";
 import type { Datapath, ListenCause, Path as EspPath } from "@wlancore/datapath";
 import type { Datagram, Path } from "@wlancore/ike";
+import type { Endpoint } from "@wlancore/ip";
 import { ConfigError, listenError } from "@wlancore/platform/config";
 import { IKE_PORTS, type EpdgConfig } from "./config.ts";
 
@@ -47,7 +49,14 @@ export class Transport {
     }
   }
 
-  send(datagram: Datagram): void {
+  /** A whole datagram that another replica made. */
+  sendAsIs(datagram: Buffer, peer: Endpoint, onIkePort: boolean): void {
+    const address = this.config.listen.find((each) => isIPv6(each) === isIPv6(peer.address)) ?? "";
+    const local = { address, port: onIkePort ? this.ikePort : this.nattPort };
+    this.datapath.sendIke(datagram, { local, peer }, true);
+  }
+
+send(datagram: Datagram): void {
     this.datapath.sendIke(datagram.octets, espPath(datagram), !datagram.natT);
   }
 }

@@ -45,7 +45,8 @@ export class Tunnel {
   private handshake = "";
   private inner: InnerAddresses = {};
   private dormantSpis: readonly number[] | undefined;
-  private establishedMs: number | undefined;
+  private awaitsResume = false;
+private establishedMs: number | undefined;
   private moves = 0;
   private frozen = false;
   private timer: NodeJS.Timeout | undefined;
@@ -96,7 +97,8 @@ export class Tunnel {
 
   /** Rekeys the child SAs of a restored tunnel. */
   resume(): void {
-    if (!this.wake()) return;
+    if (!this.awaitsResume) return;
+    this.awaitsResume = false;
     const flow = untraced(() =>
       this.context.platform.flows.start("restore", { imsi: this.imsi, apn: this.apn, session: this.id }),
     );
@@ -205,6 +207,7 @@ export class Tunnel {
       case "restored":
         this.ikeSuite = formatSuite(output.suite);
         this.dormantSpis = output.spisIn;
+        this.awaitsResume = true;
         for (const spi of output.spisIn) tunnels.dormant.set(spi, this);
         return;
       case "spi-added":
@@ -230,7 +233,7 @@ export class Tunnel {
         this.ikeSuite = formatSuite(output.suite);
         return;
       case "moved":
-        return this.moved(output.path, flow);
+        return this.moved(output.path, flow, output.encapsulated);
       case "dropped":
         return this.context.countDrop(output.cause);
       case "closed":
@@ -260,7 +263,8 @@ export class Tunnel {
     const softBytes = config.epdg.rekey.childBytes;
     // The device has moved to the NAT-T port since IKE_SA_INIT.
     if (this.establishedMs === undefined) this.moved(child.path);
-    tunnels.espSpis.add(child.spiIn);
+    this.wake();
+tunnels.espSpis.add(child.spiIn);
     datapath.addChildSa(this.id, {
       inboundSpi: child.spiIn,
       outboundSpi: child.spiOut,
@@ -276,11 +280,11 @@ export class Tunnel {
     });
   }
 
-  private moved(path: Path, flow?: Flow): void {
+  private moved(path: Path, flow?: Flow, encapsulated?: boolean): void {
     const before = this.outerAddresses;
     flow?.set({ before: formatEndpoint(this.path.remote), address: formatEndpoint(path.remote) });
     this.path = path;
-    this.context.datapath.moveTunnel(this.id, espPath(path));
+    this.context.datapath.moveTunnel(this.id, espPath(path), encapsulated);
     const after = this.outerAddresses;
     if (after.deviceAddress === before.deviceAddress && after.gatewayAddress === before.gatewayAddress)
       return;
@@ -292,6 +296,7 @@ export class Tunnel {
   private close(cause: Cause, detail: string, ours = true): void {
     if (this.closed) return;
     this.closed = true;
+    this.awaitsResume = false;
     this.wake();
     const { tunnels, datapath, reports } = this.context;
     const { id: tunnelId, imsi, attach, establishedMs } = this;
@@ -322,12 +327,9 @@ export class Tunnel {
     reports.released(report());
   }
 
-  /** Gives whether it was dormant. */
-  private wake(): boolean {
-    const spis = this.dormantSpis;
+  private wake(): void {
+    for (const spi of this.dormantSpis ?? []) this.context.tunnels.dormant.delete(spi);
     this.dormantSpis = undefined;
-    for (const spi of spis ?? []) this.context.tunnels.dormant.delete(spi);
-    return spis !== undefined;
   }
 
   /** Without a last word to the device. */

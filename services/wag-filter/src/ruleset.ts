@@ -23,9 +23,9 @@ export function ruleset(config: WagFilterConfig): string {
     counter dropped { }
     chain forward {
       type filter hook forward priority filter; policy accept;
-      iifname ${list(interfaces.map((name) => `"${name}"`))} jump devices
+      iifname ${list(interfaces.map((name) => `"${name}"`))} jump from_devices
     }
-    chain devices {
+    chain from_devices {
       ip saddr . ip daddr @tunnels4 goto tunnel
       ip6 saddr . ip6 daddr @tunnels6 goto tunnel
       ${admit === "everyone" ? "goto admitted" : ""}

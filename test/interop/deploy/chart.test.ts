@@ -35,22 +35,22 @@ const VALUES = {
 const named = (objects: any[], kind: string, name: string) => objects.find((each) => each.kind === kind && each.metadata.name === `lab-wlancore-${name}`);
 const configOf = (objects: any[]) => configSchema.parse(JSON.parse(named(objects, "Secret", "config").stringData["config.json"]));
 
-/** The models take any unknown field, so their schemas are walked here for those. */
-function unknownFields(value: any, schema: any, schemaOf: (id: string) => any, path: string): string[] {
-  const { properties, items } = schema?.$ref ? schemaOf(schema.$ref) : (schema ?? {});
-  if (Array.isArray(value)) return value.flatMap((item, i) => unknownFields(item, items, schemaOf, `${path}[${i}]`));
-  if (!properties || !value) return [];
-  return Object.entries(value).flatMap(([key, inner]) => (key in properties ? unknownFields(inner, properties[key], schemaOf, `${path}.${key}`) : `${path}.${key}`));
-}
-
+/** The models' validators take any unknown field, but read only those that they know. */
 async function faultsOf(object: any): Promise<string[]> {
   const Model = (await import(/* @vite-ignore */ `kubernetes-models/${object.apiVersion}/${object.kind}`))[object.kind];
-  new Model(object).validate();
-  const { ajv } = await import("@kubernetes-models/validate");
-  const schemaOf = (id: string) => ajv.getSchema(id)?.schema;
-  const group = object.apiVersion === "v1" ? "core/v1" : object.apiVersion.replace(".k8s.io", "");
-  const root = schemaOf(`io.k8s.api.${group.replace("/", ".")}.${object.kind}`);
-  return root ? unknownFields(object, root, schemaOf, object.metadata.name) : [`no schema for ${object.kind}`];
+  const unread = new Set<string>();
+  const watched = (value: any, path: string): any => {
+    if (typeof value !== "object" || !value) return value;
+    const copy = Array.isArray(value) ? [] : {};
+    for (const [key, inner] of Object.entries(value)) {
+      const [place, child] = [`${path}.${key}`, watched(inner, `${path}.${key}`)];
+      unread.add(place);
+      Object.defineProperty(copy, key, { enumerable: true, get: () => (unread.delete(place), child) });
+    }
+    return copy;
+  };
+  Model.prototype.validate.call(watched(object, object.metadata.name));
+  return [...unread];
 }
 
 test.each(Object.entries(VALUES))("with the values %s it lints, and renders valid objects and a valid config", async (_, values) => {

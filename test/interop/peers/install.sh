@@ -9,6 +9,7 @@ packages=(
   libcharon-extauth-plugins libcharon-extra-plugins
   libstrongswan-extra-plugins libstrongswan-standard-plugins
   hostapd freeradius-utils tshark iperf3 iproute2 iputils-ping nftables
+  chromium fonts-dejavu-core docker-compose unzip
   build-essential dpkg-dev libssl-dev
 )
 plugins=(eap-aka-3gpp eap-simaka-pseudonym eap-simaka-reauth p-cscf save-keys)

@@ -143,7 +143,7 @@ export type ResponderInput =
   /** After `restored`: replace the child SAs, which carry nothing until then. Only the first counts. */
   | { readonly kind: "resume" }
   /** The newest authentic ESP in UDP came from elsewhere than its path says. `moved` may follow. */
-  | { readonly kind: "esp-source"; readonly remote: Endpoint };
+  | { readonly kind: "esp-source"; readonly remote: Endpoint; readonly local?: Endpoint };
 
 export type ResponderOutput =
   | TunnelOutput

@@ -77,11 +77,11 @@ export function followMessage(ctx: GatewayContext, message: Message): void {
 }
 
 /** A new port is a NAT's doing and is followed at once. A new address is checked, if the device can answer. */
-export function followEsp(ctx: GatewayContext, remote: Endpoint): void {
+export function followEsp(ctx: GatewayContext, remote: Endpoint, local = ctx.state.ike.path.local): void {
   const { ike, esp, mobike } = ctx.state;
   if (!esp.encapsulated) return;
   const check = mobike && ctx.config.returnRoutability && remote.address !== esp.path.remote.address;
-  followDevice(ctx, { ...ike, path: { ...ike.path, remote } }, check);
+  followDevice(ctx, { ...ike, path: { ...ike.path, local, remote } }, check);
 }
 
 /** When a new address stays silent, the gateway tries the last confirmed one before it gives up. */

@@ -77,7 +77,7 @@ export class Responder extends Engine<ResponderConfig, ResponderInput, Responder
         this.awaitsResume = false;
         return;
       case "esp-source":
-        if (ctx.state.phase === "established") followEsp(ctx, input.remote);
+        if (ctx.state.phase === "established") followEsp(ctx, input.remote, input.local);
         return;
       default:
         return this.takeCommon(ctx, input);

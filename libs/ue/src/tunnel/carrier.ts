@@ -52,7 +52,7 @@ export class Carrier {
         break;
       case "moved":
         this.path = output.path;
-        for (const id of this.ids) datapath.moveTunnel(id, dataPath(output.path));
+        for (const id of this.ids) datapath.moveTunnel(id, dataPath(output.path), output.encapsulated);
         break;
       default:
     }
