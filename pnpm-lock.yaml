@@ -905,9 +905,6 @@ importers:
       '@grpc/grpc-js':
         specifier: ~1.14.7
         version: 1.14.7
-      '@kubernetes-models/validate':
-        specifier: ^4.0.0
-        version: 4.0.0
       '@wlancore/api':
         specifier: workspace:*
         version: link:../libs/api

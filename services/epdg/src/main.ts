@@ -105,7 +105,8 @@ async function start(
   });
   await followOrders(context);
   resumeTunnels(context);
-  const { path, pathDetail } = await datapath.status();
+  const { path, pathDetail, features } = await datapath.status();
+  if (path === "native") log.info({ features }, "packets take the native path");
   if (path === "portable")
     log.info(`packets take the portable path, on node:dgram and node:crypto: ${pathDetail ?? ""}`);
 }
