@@ -1,5 +1,5 @@
 /** Parsers for commander. What they throw ends the command with status 2. */
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { parseAddress, parsePrefix, type Address, type Prefix } from "@wlancore/ip";
 import type { Result } from "@wlancore/bytes";
 import { InvalidArgumentError } from "commander";
@@ -74,7 +74,10 @@ export function host(text: string): Host {
 /** A file that the user named, or standard input for `-`. */
 export function readInput(file: string): Buffer {
   try {
-    return readFileSync(file === "-" ? 0 : file);
+    const content = readFileSync(file === "-" ? 0 : file);
+    // While its last stat is of a pipe, Node resolves no symbolic link, and so finds no package of pnpm's.
+    statSync(".");
+    return content;
   } catch (error) {
     const { code = "" } = error as NodeJS.ErrnoException;
     throw new Failure(

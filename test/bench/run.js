@@ -18,13 +18,18 @@ const keepPlaces = {
     })),
 };
 
+const onlyOurs = {
+  name: "only-ours",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^[\w@]/ }, ({ path }) => (path.startsWith("@wlancore/") ? undefined : { external: true })),
+};
+
 await build({
   entryPoints: [fileURLToPath(new URL("./main.ts", import.meta.url))],
   outfile,
   bundle: true,
   platform: "node",
   format: "esm",
-  packages: "external",
-  plugins: [keepPlaces],
+  plugins: [keepPlaces, onlyOurs],
 });
 await import(pathToFileURL(outfile));

@@ -139,6 +139,7 @@ test("after a restore no SQN repeats, and a damaged backup restores nothing", as
   expect(await lab.json("restore", file)).toMatchObject({ added: 1 });
   expect([await lab.show(card), await lab.json("slf", "list")]).toMatchObject([{ name: "saved" }, { ranges: [{ first: card.imsi }] }]);
   expect(must(await device.authenticate({ ...lab.radius(), fast: false })).resynchronized).toBe(false);
+  await lab.json("subscribers", "delete", card.imsi);
 });
 
 test("a gateway that is gone for good loses its tunnels, and tells their devices if it wakes up", async () => {

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { newCard, type Card } from "#test/lab.ts";
+import { newCard, WLANCORE, type Card } from "#test/lab.ts";
 import { useLab } from "#test/local-lab.ts";
+import { run } from "#test/process.ts";
 
 const lab = useLab({ config: { hssAdapter: { instances: ["main", "east"] } } });
 const csv = (rows: (Card & { sqn?: number })[]) =>
@@ -113,4 +114,11 @@ test("generate goes on after its last IMSI, and takes none that exists", async (
     "subscriber-exists",
   );
   expect((await lab.counts()).subscribers).toBe(subscribers);
+});
+
+test("a file can come through a pipe", async () => {
+  const input = readFileSync(csv([newCard()]), "utf8");
+  const [node, script] = WLANCORE;
+  const { stdout } = await run(node, [script, "subscribers", "import", "-", "--state", lab.state, "--json"], { input });
+  expect(JSON.parse(stdout)).toMatchObject({ added: 1 });
 });
