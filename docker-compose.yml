@@ -90,7 +90,12 @@ services:
   grafana:
     profiles: [observability]
     image: grafana/grafana:11.3.0
-    environment: { GF_AUTH_ANONYMOUS_ENABLED: "true", GF_ANALYTICS_REPORTING_ENABLED: "false", GF_ANALYTICS_CHECK_FOR_UPDATES: "false" }
+    environment:
+      {
+        GF_AUTH_ANONYMOUS_ENABLED: "true",
+        GF_ANALYTICS_REPORTING_ENABLED: "false",
+        GF_ANALYTICS_CHECK_FOR_UPDATES: "false",
+      }
     volumes:
       - ./deploy/grafana.yaml:/etc/grafana/provisioning/datasources/wlancore.yaml:ro
       - ./deploy/grafana.yaml:/etc/grafana/provisioning/dashboards/wlancore.yaml:ro

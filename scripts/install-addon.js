@@ -4,5 +4,7 @@ import { fileURLToPath } from "node:url";
 import { buildAddon } from "../libs/datapath/native/build.js";
 
 const path = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
-const reason = existsSync(path("scripts/setup.js")) ? undefined : await buildAddon(path("dist/datapath.node"));
+const reason = existsSync(path("scripts/setup.js"))
+  ? undefined
+  : await buildAddon(path("dist/datapath.node"));
 if (reason) console.error(`wlancore will take its portable packet path, without TUN devices: ${reason}.`);

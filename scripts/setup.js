@@ -31,7 +31,8 @@ async function step(name, stamp, files, work) {
 
 function install() {
   // Under `npm install`, npm's own settings would reach pnpm.
-  const inherited = /^npm_config_(global|prefix|omit|production|location|dry_run|install_links|user_agent|json)$/i;
+  const inherited =
+    /^npm_config_(global|prefix|omit|production|location|dry_run|install_links|user_agent|json)$/i;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));
   const flags = [
     "--frozen-lockfile",

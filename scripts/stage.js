@@ -9,5 +9,15 @@ for (const path of ["package.json", "pnpm-lock.yaml", "bin", "dist", "protos/wla
 }
 symlinkSync("wlancore.js", join(folder, "bin/wlancore"));
 // The optional packages are the binaries of the lab's Postgres.
-const flags = ["--prod", "--no-optional", "--frozen-lockfile", "--ignore-scripts", "--ignore-workspace", "--prefer-offline"];
-execFileSync("npx", ["--yes", "pnpm@10.34.9", "install", ...flags, "--loglevel=error"], { cwd: folder, stdio: "inherit" });
+const flags = [
+  "--prod",
+  "--no-optional",
+  "--frozen-lockfile",
+  "--ignore-scripts",
+  "--ignore-workspace",
+  "--prefer-offline",
+];
+execFileSync("npx", ["--yes", "pnpm@10.34.9", "install", ...flags, "--loglevel=error"], {
+  cwd: folder,
+  stdio: "inherit",
+});

@@ -28,7 +28,8 @@ export function readConfig(file: string | undefined): Config {
   for (const key of ["chain", "key", "ca", "ocspResponse"] as const) {
     if (certificate?.[key]) certificate[key] = absolute(certificate[key]);
   }
-  for (const key of ["certificate", "key", "ca"] as const) if (config.tls) config.tls[key] = absolute(config.tls[key]);
+  for (const key of ["certificate", "key", "ca"] as const)
+    if (config.tls) config.tls[key] = absolute(config.tls[key]);
   if (config.nats.ca) config.nats.ca = absolute(config.nats.ca);
   if (config.nats.binary?.includes("/")) config.nats.binary = absolute(config.nats.binary);
   return config;

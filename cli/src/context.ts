@@ -29,7 +29,8 @@ export class Context {
     this.url = typed("state") && !typed("url") ? undefined : options.url;
     // A token in the environment is for the deployed core, and would only lock the user out of a lab.
     const file = process.env.WLANCORE_TOKEN_FILE;
-    this.token = this.url || typed("token") ? (options.token ?? (file && readInput(file).toString().trim())) : undefined;
+    this.token =
+      this.url || typed("token") ? (options.token ?? (file && readInput(file).toString().trim())) : undefined;
   }
 
   client(): Client {

@@ -62,7 +62,11 @@ class Fleet {
 
   /** Gives how long it took. */
   async attach({ imsi, k, opc }: Card): Promise<number> {
-    const credentials = { algorithm: "milenage", k: Buffer.from(k, "hex"), opc: Buffer.from(opc, "hex") } as const;
+    const credentials = {
+      algorithm: "milenage",
+      k: Buffer.from(k, "hex"),
+      opc: Buffer.from(opc, "hex"),
+    } as const;
     const began = performance.now();
     const result = await new Device({ imsi, credentials }).attach(this.options);
     if (!result.ok) this.seen.failed++;
@@ -106,8 +110,15 @@ async function measure(lab: Lab, most: number): Promise<void> {
   const gateway = async () => {
     const text = await (await fetch(metrics)).text();
     const read = (name: string) => Number(new RegExp(`^${name} (.*)`, "m").exec(text)![1]);
-    const [heap, resident] = [read("nodejs_heap_size_used_bytes") / MIB, read("process_resident_memory_bytes") / MIB];
-    return { heap, resident, text: `${read("wlancore_tunnels")} tunnels, heap ${heap.toFixed(0)} MiB, resident ${resident.toFixed(0)} MiB` };
+    const [heap, resident] = [
+      read("nodejs_heap_size_used_bytes") / MIB,
+      read("process_resident_memory_bytes") / MIB,
+    ];
+    return {
+      heap,
+      resident,
+      text: `${read("wlancore_tunnels")} tunnels, heap ${heap.toFixed(0)} MiB, resident ${resident.toFixed(0)} MiB`,
+    };
   };
   const fleet = new Fleet(lab.status);
   const empty = await gateway();
@@ -115,23 +126,34 @@ async function measure(lab: Lab, most: number): Promise<void> {
 
   const latencies = [];
   for (const level of [most / 10, most]) {
-    const rate = await inParallel(cards.splice(0, level - fleet.tunnels.length), (card) => fleet.attach(card));
+    const rate = await inParallel(cards.splice(0, level - fleet.tunnels.length), (card) =>
+      fleet.attach(card),
+    );
     console.log(`Filled at ${rate}: ${(await gateway()).text}`);
     const idle = await settle();
     const rounds = await fleet.probe(cards);
     latencies.push(median(rounds));
-    console.log(`  median attach by round ${rounds.map((ms) => ms.toFixed(1)).join(", ")} ms; the machine was ${Math.round(idle * 100)}% idle before`);
+    console.log(
+      `  median attach by round ${rounds.map((ms) => ms.toFixed(1)).join(", ")} ms; the machine was ${Math.round(idle * 100)}% idle before`,
+    );
   }
   const { failed, lost, livenessChecks } = fleet.seen;
-  console.log(`Latency at ${most} is ${(latencies[1] / latencies[0]).toFixed(2)} times that at ${most / 10}; the target is at most 1.5`);
-  console.log(`${failed} attaches failed, ${lost} tunnels were lost, ${livenessChecks} liveness checks were answered`);
+  console.log(
+    `Latency at ${most} is ${(latencies[1] / latencies[0]).toFixed(2)} times that at ${most / 10}; the target is at most 1.5`,
+  );
+  console.log(
+    `${failed} attaches failed, ${lost} tunnels were lost, ${livenessChecks} liveness checks were answered`,
+  );
 
   const full = await gateway();
   console.log(`Released at ${await inParallel(fleet.tunnels, (tunnel) => tunnel.detach())}`);
   await fleet.engine.close();
   // V8 collects and gives pages back once the process has been idle for a while.
-  const returned = async () => (await gateway()).resident - empty.resident < (full.resident - empty.resident) / 5;
+  const returned = async () =>
+    (await gateway()).resident - empty.resident < (full.resident - empty.resident) / 5;
   let waited = 0;
   for (; waited < MEMORY_WAIT_SECONDS && !(await returned()); waited += 5) await pause(5000);
-  console.log(`After ${waited} s: ${(await gateway()).text}; the core counts ${JSON.stringify(await lab.counts())}`);
+  console.log(
+    `After ${waited} s: ${(await gateway()).text}; the core counts ${JSON.stringify(await lab.counts())}`,
+  );
 }

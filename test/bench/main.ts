@@ -9,7 +9,9 @@ const list = (values: number[]) => values.map((value) => Number(value.toPrecisio
 
 const unknown = words.find((word) => !PACKETS.includes(word) && !/^capacity(=[1-9]\d*0)?$/.test(word));
 if (unknown) {
-  console.error(`No benchmark is named "${unknown}". There are ${PACKETS.join(", ")} and capacity[=TUNNELS].`);
+  console.error(
+    `No benchmark is named "${unknown}". There are ${PACKETS.join(", ")} and capacity[=TUNNELS].`,
+  );
   process.exit(2);
 }
 
@@ -18,6 +20,9 @@ const rows = packets.length > 0 ? await packetRows(new RegExp(packets.join("|"))
 for (const { work, unit, ours, peer, target, lowerIsBetter } of rows) {
   const ratio = (median(ours) / median(peer)).toFixed(2);
   console.log(`${work}, ${unit}\n  ours ${list(ours)}, peer ${list(peer)}`);
-  console.log(`  ${ratio} times the peer's; the target is ${lowerIsBetter ? "at most" : "at least"} ${target}`);
+  console.log(
+    `  ${ratio} times the peer's; the target is ${lowerIsBetter ? "at most" : "at least"} ${target}`,
+  );
 }
-for (const word of words.filter((each) => each.startsWith("capacity"))) await capacity(Number(word.split("=")[1]) || undefined);
+for (const word of words.filter((each) => each.startsWith("capacity")))
+  await capacity(Number(word.split("=")[1]) || undefined);

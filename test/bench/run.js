@@ -21,7 +21,9 @@ const keepPlaces = {
 const onlyOurs = {
   name: "only-ours",
   setup: ({ onResolve }) =>
-    onResolve({ filter: /^[\w@]/ }, ({ path }) => (path.startsWith("@wlancore/") ? undefined : { external: true })),
+    onResolve({ filter: /^[\w@]/ }, ({ path }) =>
+      path.startsWith("@wlancore/") ? undefined : { external: true },
+    ),
 };
 
 await build({

@@ -10,15 +10,24 @@ test("after kill -9 of the epdg strongSwan's tunnel carries on and rekeys, and a
   const { device, core: far } = core.network;
   const [card, phone] = [await lab.add(), await core.phone()];
   const { sa } = await core.attach(phone, card, { esp: "aes128gcm16" });
-  const listener = far.spawn(process.execPath, ["-e", `require("dgram").createSocket("udp4").bind(9,()=>console.log("up")).on("message",(m)=>console.log("got",String(m)))`]);
+  const listener = far.spawn(process.execPath, [
+    "-e",
+    `require("dgram").createSocket("udp4").bind(9,()=>console.log("up")).on("message",(m)=>console.log("got",String(m)))`,
+  ]);
   await listener.waitForLog(/up/);
   const send = (text: string) => device.must("bash", ["-c", `printf ${text} >/dev/udp/${INSIDE.ipv4}/9`]);
   const capture = await Capture.start(far);
   await send("before");
   await listener.waitForLog(/got before/);
   await capture.stop();
-  const [{ "udp.payload": old }] = await capture.fields(["udp.payload"], { filter: `esp && ip.src == ${device.ipv4}` });
-  const replay = () => device.must(process.execPath, ["-e", `const s=require("dgram").createSocket("udp4");s.send(Buffer.from("${old}","hex"),4500,"${far.ipv4}",()=>s.close())`]);
+  const [{ "udp.payload": old }] = await capture.fields(["udp.payload"], {
+    filter: `esp && ip.src == ${device.ipv4}`,
+  });
+  const replay = () =>
+    device.must(process.execPath, [
+      "-e",
+      `const s=require("dgram").createSocket("udp4");s.send(Buffer.from("${old}","hex"),4500,"${far.ipv4}",()=>s.close())`,
+    ]);
   const [{ sqn }, from] = [await lab.json("subscribers", "show", card.imsi), phone.log.length];
 
   process.kill(await lab.pid("epdg"), "SIGKILL");

@@ -120,5 +120,10 @@ test("the HSS down", async () => {
   const pid = await lab.pid("hss-adapter");
   process.kill(pid, "SIGSTOP");
   onTestFinished(() => void process.kill(pid, "SIGCONT"));
-  await explained(await refused(card), "hss-unavailable", /no (answer|connection) within/, /log of hss-adapter/);
+  await explained(
+    await refused(card),
+    "hss-unavailable",
+    /no (answer|connection) within/,
+    /log of hss-adapter/,
+  );
 });

@@ -18,7 +18,12 @@ const lab = useLab({
   config: {
     apns,
     aaa: { eap: { mobilityModes: ["nbm", "dsmipv6"] } },
-    epdg: { listen: ["127.0.0.1", "127.0.0.2"], addresses: ["127.0.0.1", "127.0.0.2"], requestDeviceIdentity: true, backoffSeconds: 60 },
+    epdg: {
+      listen: ["127.0.0.1", "127.0.0.2"],
+      addresses: ["127.0.0.1", "127.0.0.2"],
+      requestDeviceIdentity: true,
+      backoffSeconds: 60,
+    },
     console: { dns: { allow: ["127.0.0.1"] } },
   },
 });

@@ -235,7 +235,17 @@ describe("as a visited network's proxy", () => {
     back = await freeUdpPort();
     // Home proxies to the visited network too, as roaming partners do, and must not send its own subscriber back.
     const proxy = [{ realm: "wlan.mnc001.mcc001.3gppnetwork.org", server: "127.0.0.1:9", secret: "roaming" }];
-    return { config: { plmn: { mcc: "262", mnc: "001" }, epdg: { network: "00101" }, aaa: { radius: { proxy, disconnectPort: await freeUdpPort(), clients: [{ address: "127.0.0.0/8", secret: "roaming", disconnectPort: back }] } },
+    return {
+      config: {
+        plmn: { mcc: "262", mnc: "001" },
+        epdg: { network: "00101" },
+        aaa: {
+          radius: {
+            proxy,
+            disconnectPort: await freeUdpPort(),
+            clients: [{ address: "127.0.0.0/8", secret: "roaming", disconnectPort: back }],
+          },
+        },
       },
     };
   });

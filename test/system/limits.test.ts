@@ -9,7 +9,6 @@ const lab = useLab({
     apns: [{ name: "internet" }, { name: "ims", maxChildSasPerIkeSa: 3 }, { name: "third" }],
     epdg: { replicas: 2, maxChildSasPerIkeSa: 2 },
     aaa: { replicas: 2 },
-    
   },
 });
 const limited = (maxIkeSas: number) => lab.subscriber({ apns: [{ name: "*", maxIkeSas }] });

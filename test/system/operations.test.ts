@@ -8,9 +8,18 @@ import { relay, udpSocket } from "#test/udp.ts";
 import { until } from "#test/wait.ts";
 
 const twice = { replicas: 2 };
-const config = { aaa: twice, epdg: twice, hssAdapter: twice, slf: twice, wagFilter: twice, console: twice, leases: { graceSeconds: 20 } };
+const config = {
+  aaa: twice,
+  epdg: twice,
+  hssAdapter: twice,
+  slf: twice,
+  wagFilter: twice,
+  console: twice,
+  leases: { graceSeconds: 20 },
+};
 const lab = useLab({ config });
-const carries = (tunnel: Tunnel) => until("a ping", async () => (await tunnel.ping("198.18.0.1", { count: 1, timeoutMs: 300 })).ok, 40_000);
+const carries = (tunnel: Tunnel) =>
+  until("a ping", async () => (await tunnel.ping("198.18.0.1", { count: 1, timeoutMs: 300 })).ok, 40_000);
 
 async function restart(name: string, signal: NodeJS.Signals): Promise<void> {
   const before = await lab.pid(name);
@@ -27,8 +36,14 @@ async function reload(more: object) {
 test("with two of every service, a trace is whole and both filters know the rule", async () => {
   const cards = await Promise.all(Array.from({ length: 6 }, () => lab.subscriber()));
   for (const [i, card] of cards.entries()) await lab.attach(card, lab.gateway(i % 2));
-  for (const { imsi } of cards) await lab.flow(imsi, { name: "attach" }, ({ spans }) => new Set(spans.map(({ service }: any) => service)).size === 5);
-  for (const name of ["wag-filter-1", "wag-filter-2"]) await until(name, async () => (await lab.metrics(name)).includes("wlancore_filter_rules 6"));
+  for (const { imsi } of cards)
+    await lab.flow(
+      imsi,
+      { name: "attach" },
+      ({ spans }) => new Set(spans.map(({ service }: any) => service)).size === 5,
+    );
+  for (const name of ["wag-filter-1", "wag-filter-2"])
+    await until(name, async () => (await lab.metrics(name)).includes("wlancore_filter_rules 6"));
 });
 
 test("a tunnel outlives its gateway's crash with no new authentication, and still counts against the limits", async () => {
@@ -38,8 +53,13 @@ test("a tunnel outlives its gateway's crash with no new authentication, and stil
   const [{ sqn }, spis] = [await lab.show(card), tunnel.childSas.map(({ spiIn }) => spiIn)];
   await restart("epdg-1", "SIGKILL");
   await carries(tunnel);
-  await until("new keys for every child SA", () => tunnel.childSas.every(({ spiIn }) => !spis.includes(spiIn)));
-  expect([(await lab.show(card)).sqn, await tunnel.addChildSa()]).toMatchObject([sqn, { cause: "child-sa-limit" }]);
+  await until("new keys for every child SA", () =>
+    tunnel.childSas.every(({ spiIn }) => !spis.includes(spiIn)),
+  );
+  expect([(await lab.show(card)).sqn, await tunnel.addChildSa()]).toMatchObject([
+    sqn,
+    { cause: "child-sa-limit" },
+  ]);
   await lab.flow(card.imsi, { name: "restore" });
   await lab.attach(card, lab.gateway(1));
   await tunnel.closed;
@@ -69,7 +89,9 @@ test("behind a load balancer that keeps changing its mind, packets reach their o
   const command = readFileSync(`/proc/${await lab.pid("epdg-2")}/cmdline`, "utf8").split("\0");
   const rpc = command[command.indexOf("--rpc") + 1];
   (await udpSocket()).send(Buffer.alloc(100), hostAndPort(rpc).port, "127.0.0.1");
-  await until("the refusal", async () => (await lab.metrics("epdg-2")).includes('cause="wrong-credential"} 1'));
+  await until("the refusal", async () =>
+    (await lab.metrics("epdg-2")).includes('cause="wrong-credential"} 1'),
+  );
 });
 
 test("under a load scenario, a rolling restart of every service loses no tunnel", async () => {
@@ -80,20 +102,30 @@ device: { childRekeys: { everySeconds: 10 }, timeoutSeconds: 60 }
 traffic: { ping: { everySeconds: 2 } }`;
   const tester = lab.spawn("load", lab.write("s.yaml", scenario), "--json");
   await until("the tunnels", async () => (await lab.counts()).tunnels === 30, 60_000);
-  const ids = async () => (await lab.api("GET", "/sessions")).items.map(({ id, childSas }: any) => [id, childSas]);
+  const ids = async () =>
+    (await lab.api("GET", "/sessions")).items.map(({ id, childSas }: any) => [id, childSas]);
   const before = await ids();
   expect(JSON.parse((await reload({ log: { level: "debug" } })).stdout).restarted).toHaveLength(12);
   expect(await ids()).toEqual(before);
   const { established, verdict } = JSON.parse((await tester.stop("SIGINT")).stdout);
-  expect([established, verdict.checks.find(({ name }: any) => name === "tunnels-survive")]).toMatchObject([30, { ok: true }]);
+  expect([established, verdict.checks.find(({ name }: any) => name === "tunnels-survive")]).toMatchObject([
+    30,
+    { ok: true },
+  ]);
   await lab.empty();
 }, 180_000);
 
 test("a reload that can't work changes nothing", async () => {
   const before = await lab.pid("aaa-1");
-  expect(await reload({ epgd: {} })).toMatchObject({ code: 2, stderr: expect.stringContaining("nearest known key") });
+  expect(await reload({ epgd: {} })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("nearest known key"),
+  });
   const ikePort = (await udpSocket()).address().port;
-  expect(await reload({ epdg: { ikePort } })).toMatchObject({ code: 2, stderr: expect.stringContaining("it is in use") });
+  expect(await reload({ epdg: { ikePort } })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("it is in use"),
+  });
   expect(await lab.pid("aaa-1")).toBe(before);
 });
 
@@ -104,15 +136,21 @@ test("APNs, RADIUS clients and the master key change under a tunnel, and then th
   const tunnel = await own.attach(card);
   must(await tunnel.ping("198.18.0.1", { count: 1 }));
   const apns = ["internet", "ims", "corp"].map((name) => ({ name }));
-  own.write("lab.yaml", stringify({ apns, aaa: { radius: { clients: [{ address: "127.0.0.1", secret: "new" }] } } }));
+  own.write(
+    "lab.yaml",
+    stringify({ apns, aaa: { radius: { clients: [{ address: "127.0.0.1", secret: "new" }] } } }),
+  );
   const { masterKey: old } = own.secrets;
   await own.json("rotate-master-key");
   await carries(tunnel);
   await own.attach(card, { apn: "corp" });
   must(await deviceOf(card).authenticate({ ...own.radius(), secret: "new" }));
-  expect((await own.sessions(card)).find(({ apn }) => apn === "internet").uplinkBytes).toBeGreaterThanOrEqual(2 * 84);
+  expect((await own.sessions(card)).find(({ apn }) => apn === "internet").uplinkBytes).toBeGreaterThanOrEqual(
+    2 * 84,
+  );
 
-  const withKey = (masterKey: string) => writeFileSync(join(own.state, "secrets.json"), JSON.stringify({ ...own.secrets, masterKey }));
+  const withKey = (masterKey: string) =>
+    writeFileSync(join(own.state, "secrets.json"), JSON.stringify({ ...own.secrets, masterKey }));
   const [fresh] = own.secrets.masterKey.split(",");
   await own.stop();
   withKey(old);
@@ -132,12 +170,20 @@ test("after a restore no SQN repeats, and a damaged backup restores nothing", as
   await lab.json("subscribers", "delete", card.imsi);
   await lab.json("slf", "remove", card.imsi);
 
-  expect((await lab.cli("restore", lab.write("cut.backup", readFileSync(file).subarray(0, -1)))).code).toBe(2);
+  expect((await lab.cli("restore", lab.write("cut.backup", readFileSync(file).subarray(0, -1)))).code).toBe(
+    2,
+  );
   lab.env.WLANCORE_BACKUP_PASSPHRASE = "wrong";
-  expect(await lab.cli("restore", file)).toMatchObject({ code: 2, stderr: expect.stringContaining("not its passphrase") });
+  expect(await lab.cli("restore", file)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("not its passphrase"),
+  });
   lab.env.WLANCORE_BACKUP_PASSPHRASE = "right";
   expect(await lab.json("restore", file)).toMatchObject({ added: 1 });
-  expect([await lab.show(card), await lab.json("slf", "list")]).toMatchObject([{ name: "saved" }, { ranges: [{ first: card.imsi }] }]);
+  expect([await lab.show(card), await lab.json("slf", "list")]).toMatchObject([
+    { name: "saved" },
+    { ranges: [{ first: card.imsi }] },
+  ]);
   expect(must(await device.authenticate({ ...lab.radius(), fast: false })).resynchronized).toBe(false);
   await lab.json("subscribers", "delete", card.imsi);
 });
@@ -158,10 +204,16 @@ test("a gateway that is gone for good loses its tunnels, and tells their devices
 }, 180_000);
 
 test("doctor passes a sound config, and says how to mend each finding", async () => {
-  const doctor = (text: string) => lab.cli("doctor", "--state", join(lab.folder, "new"), "--config", lab.write("d.yaml", text));
+  const doctor = (text: string) =>
+    lab.cli("doctor", "--state", join(lab.folder, "new"), "--config", lab.write("d.yaml", text));
   expect(await doctor("")).toMatchObject({ code: 0, stdout: expect.stringMatching(/^ok +config/) });
   const { port } = (await udpSocket()).address();
-  const { code, stdout } = await doctor(`epdg: { ikePort: ${port}, certificate: { chain: no.pem, key: no.key } }\nnats: { binary: ./none }`);
-  expect([code, stdout.match(/^error +\w+/gm)?.map((line) => line.slice(9))]).toEqual([1, ["nats", "ports", "certificate"]]);
+  const { code, stdout } = await doctor(
+    `epdg: { ikePort: ${port}, certificate: { chain: no.pem, key: no.key } }\nnats: { binary: ./none }`,
+  );
+  expect([code, stdout.match(/^error +\w+/gm)?.map((line) => line.slice(9))]).toEqual([
+    1,
+    ["nats", "ports", "certificate"],
+  ]);
   expect((await doctor("epgd: {}")).code).toBe(2);
 });

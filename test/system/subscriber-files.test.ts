@@ -119,6 +119,8 @@ test("generate goes on after its last IMSI, and takes none that exists", async (
 test("a file can come through a pipe", async () => {
   const input = readFileSync(csv([newCard()]), "utf8");
   const [node, script] = WLANCORE;
-  const { stdout } = await run(node, [script, "subscribers", "import", "-", "--state", lab.state, "--json"], { input });
+  const { stdout } = await run(node, [script, "subscribers", "import", "-", "--state", lab.state, "--json"], {
+    input,
+  });
   expect(JSON.parse(stdout)).toMatchObject({ added: 1 });
 });

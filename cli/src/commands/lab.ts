@@ -50,8 +50,14 @@ export function addLabCommands(program: Command): void {
         "WLANCORE_NAME",
       ),
     )
-    .addOption(new Option("--rpc <host:port>", "where gRPC listens").argParser(listenAddress).env("WLANCORE_RPC"))
-    .addOption(new Option("--monitor <host:port>", "where /healthz, /readyz and /metrics are").argParser(listenAddress).env("WLANCORE_MONITOR"))
+    .addOption(
+      new Option("--rpc <host:port>", "where gRPC listens").argParser(listenAddress).env("WLANCORE_RPC"),
+    )
+    .addOption(
+      new Option("--monitor <host:port>", "where /healthz, /readyz and /metrics are")
+        .argParser(listenAddress)
+        .env("WLANCORE_MONITOR"),
+    )
     .addOption(
       new Option("--advertise <host>", "where other processes reach this one").env("WLANCORE_ADVERTISE"),
     )
@@ -79,7 +85,9 @@ async function run(service: ServiceName, options: RunOptions): Promise<void> {
 }
 
 function ownAddress(): string | undefined {
-  return Object.values(networkInterfaces()).flatMap((each) => each ?? []).find(({ internal, scopeid }) => !internal && !scopeid)?.address;
+  return Object.values(networkInterfaces())
+    .flatMap((each) => each ?? [])
+    .find(({ internal, scopeid }) => !internal && !scopeid)?.address;
 }
 
 async function status(context: Context, waitSeconds: number): Promise<void> {

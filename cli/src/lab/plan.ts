@@ -40,9 +40,14 @@ interface Replica {
 }
 
 /** From the user's config to the processes that run it: their ports, their credentials and their own configs. */
-export async function planLab(state: State, given: Config, ports: Ports, tell: (text: string) => void): Promise<Plan> {
+export async function planLab(
+  state: State,
+  given: Config,
+  ports: Ports,
+  tell: (text: string) => void,
+): Promise<Plan> {
   const secrets = state.ensureSecrets();
-  
+
   const config = structuredClone(given);
   if (config.epdg.replicas > 1 && config.apns.some(({ breakout }) => breakout === "tun")) {
     throw new ConfigError(
@@ -69,7 +74,12 @@ export async function planLab(state: State, given: Config, ports: Ports, tell: (
     const port = await ports.internal("postgres");
     config.postgres.url = `postgres://${POSTGRES_USER}:${secrets.postgresPassword}@${LOOPBACK}:${port}/postgres`;
     storage.push(
-      planPostgres(state, port, secrets.postgresPassword, (replicas.length + SPARE_PROCESSES) * CONNECTIONS_PER_PROCESS),
+      planPostgres(
+        state,
+        port,
+        secrets.postgresPassword,
+        (replicas.length + SPARE_PROCESSES) * CONNECTIONS_PER_PROCESS,
+      ),
     );
   }
   if (!config.nats.url) {
@@ -155,7 +165,9 @@ async function openEdges(replica: Replica, config: Config, ports: Ports): Promis
     };
   } else if (replica.service === "console") {
     const { listen, dns } = console;
-    const own = replica.first ? { key: "console.port", configured: console.port, standard: CONSOLE_PORT } : { key: `${replica.name} console.port` };
+    const own = replica.first
+      ? { key: "console.port", configured: console.port, standard: CONSOLE_PORT }
+      : { key: `${replica.name} console.port` };
     const port = await ports.choose({ protocol: "tcp", hosts: [listen], ...own });
     const dnsPort = await udp("console.dns.port", [dns.listen], dns.port, DNS_PORT);
     replica.own = { console: { ...console, port, dns: { ...dns, port: dnsPort } } };

@@ -22,7 +22,8 @@ export class Supervisor {
   private readonly events: ChildEvents = {
     line: (name, line) => this.logs.add(name, line),
     spawned: () => this.publish(),
-    died: (name, how) => this.logs.note(name, `${how}, and is restarted; its log is in ${this.state.path("logs")}`),
+    died: (name, how) =>
+      this.logs.note(name, `${how}, and is restarted; its log is in ${this.state.path("logs")}`),
   };
   private started = false;
   private stopped = false;
@@ -58,10 +59,17 @@ export class Supervisor {
     try {
       const ports = new Ports(this.state, this.ports);
       const plan = await planLab(this.state, readConfig(), ports, (text) => this.logs.note("lab", text));
-      const storage = ({ processes }: Plan): string => processes.flatMap(({ name, tier }) => (tier === "storage" ? name : [])).join();
-      if (!this.plan || storage(plan) !== storage(this.plan)) throw new Failure("A reload can't change to or from the embedded Postgres or NATS; stop the lab and start it again.");
+      const storage = ({ processes }: Plan): string =>
+        processes.flatMap(({ name, tier }) => (tier === "storage" ? name : [])).join();
+      if (!this.plan || storage(plan) !== storage(this.plan))
+        throw new Failure(
+          "A reload can't change to or from the embedded Postgres or NATS; stop the lab and start it again.",
+        );
       [this.plan, this.ports] = [plan, ports];
-      for (const gone of this.children.filter((child) => !plan.processes.some(({ name }) => name === child.plan.name))) await this.replace(gone, undefined);
+      for (const gone of this.children.filter(
+        (child) => !plan.processes.some(({ name }) => name === child.plan.name),
+      ))
+        await this.replace(gone, undefined);
       for (const next of plan.processes) {
         const child = this.children.find((each) => each.plan.name === next.name);
         if (this.stopped || (child && child.plan.fingerprint === next.fingerprint)) continue;
@@ -116,7 +124,8 @@ export class Supervisor {
     const processes = this.children.map(({ record }) => record);
     try {
       this.state.writeJson("lab.json", {
-        started: this.started, reload: this.reloaded,
+        started: this.started,
+        reload: this.reloaded,
         processes,
         endpoints,
         caCertificate,

@@ -20,7 +20,8 @@ export async function up(context: Context, options: UpOptions): Promise<void> {
   const supervisor = new Supervisor(state, new Logs(state, (text) => context.tell(text)));
   let turn = supervisor.start(config, (text) => context.tell(text));
   process.on("SIGUSR2", () => {
-    const reload = (): Promise<void> => supervisor.reload(String(state.readJson("reload")), () => readConfig(options.config));
+    const reload = (): Promise<void> =>
+      supervisor.reload(String(state.readJson("reload")), () => readConfig(options.config));
     turn = turn.then(reload, () => undefined);
   });
   try {

@@ -29,12 +29,18 @@ interface Finding {
 
 type Check = (config: Config, state: State) => Finding[] | Promise<Finding[]>;
 
-const unless = (fine: unknown, level: Finding["level"], text: string): Finding[] => (fine ? [] : [{ level, text }]);
-const kernel = (path: string): string => (existsSync(`/proc/${path}`) ? readFileSync(`/proc/${path}`, "utf8") : "");
+const unless = (fine: unknown, level: Finding["level"], text: string): Finding[] =>
+  fine ? [] : [{ level, text }];
+const kernel = (path: string): string =>
+  existsSync(`/proc/${path}`) ? readFileSync(`/proc/${path}`, "utf8") : "";
 
 function needs(capability: keyof typeof CAPABILITIES, what: string): Finding[] {
   const held = BigInt(`0x${/CapEff:\s*(\w+)/.exec(kernel("self/status"))?.[1] ?? "0"}`);
-  return unless((held >> CAPABILITIES[capability]) & 1n, "error", `${what} needs ${capability}; run as root, or take it out of the config.`);
+  return unless(
+    (held >> CAPABILITIES[capability]) & 1n,
+    "error",
+    `${what} needs ${capability}; run as root, or take it out of the config.`,
+  );
 }
 
 const CHECKS: Record<string, Check> = {
@@ -43,29 +49,58 @@ const CHECKS: Record<string, Check> = {
     while (!existsSync(nearest)) nearest = dirname(nearest);
     accessSync(nearest, constants.W_OK);
     const { bavail, bsize } = statfsSync(nearest);
-    return unless(bavail * bsize >= LEAST_FREE_BYTES, "warning", `Under 1 GiB is free at ${nearest}; make room, or give --state another folder.`);
+    return unless(
+      bavail * bsize >= LEAST_FREE_BYTES,
+      "warning",
+      `Under 1 GiB is free at ${nearest}; make room, or give --state another folder.`,
+    );
   },
 
-  postgres: ({ postgres }) => unless(postgres.url ?? existsSync(postgresBinaries()), "error", "The embedded Postgres is missing; install again, or set postgres.url."),
+  postgres: ({ postgres }) =>
+    unless(
+      postgres.url ?? existsSync(postgresBinaries()),
+      "error",
+      "The embedded Postgres is missing; install again, or set postgres.url.",
+    ),
 
   nats({ nats }) {
     if (nats.url ?? installedNats(nats.binary)) return [];
     const fetchable = !nats.binary && findProgram("apt-get");
-    return unless(false, fetchable ? "warning" : "error", `There is no nats-server; ${fetchable ? "`up` will unpack it from apt, or " : ""}install it, or set nats.binary or nats.url.`);
+    return unless(
+      false,
+      fetchable ? "warning" : "error",
+      `There is no nats-server; ${fetchable ? "`up` will unpack it from apt, or " : ""}install it, or set nats.binary or nats.url.`,
+    );
   },
 
   async ports({ epdg, aaa: { radius }, console }, state) {
     if (state.owner()) return [];
-    const udp = (key: string, hosts: string[], configured: number | undefined, standard: number): Wanted => ({ key, protocol: "udp", hosts, configured, standard });
+    const udp = (key: string, hosts: string[], configured: number | undefined, standard: number): Wanted => ({
+      key,
+      protocol: "udp",
+      hosts,
+      configured,
+      standard,
+    });
     const wanted: Wanted[] = [
-      ...(["ikePort", "nattPort"] as const).map((key) => udp(`epdg.${key}`, epdg.listen, epdg[key], IKE_PORTS[key])),
-      ...(["port", "accountingPort"] as const).map((key) => udp(`aaa.radius.${key}`, [radius.listen], radius[key], RADIUS_PORTS[key])),
+      ...(["ikePort", "nattPort"] as const).map((key) =>
+        udp(`epdg.${key}`, epdg.listen, epdg[key], IKE_PORTS[key]),
+      ),
+      ...(["port", "accountingPort"] as const).map((key) =>
+        udp(`aaa.radius.${key}`, [radius.listen], radius[key], RADIUS_PORTS[key]),
+      ),
       udp("console.dns.port", [console.dns.listen], console.dns.port, DNS_PORT),
       { ...udp("console.port", [console.listen], console.port, CONSOLE_PORT), protocol: "tcp" },
     ];
     const ports = new Ports(state);
     for (const each of wanted) await ports.choose(each);
-    return ports.notices.flatMap((notice) => unless(false, "warning", `${notice.replace(/, so .*/, "")}, so the lab will pick another; real devices need it, so free it or run as root.`));
+    return ports.notices.flatMap((notice) =>
+      unless(
+        false,
+        "warning",
+        `${notice.replace(/, so .*/, "")}, so the lab will pick another; real devices need it, so free it or run as root.`,
+      ),
+    );
   },
 
   async "packet path"({ apns, epdg }) {
@@ -74,33 +109,71 @@ const CHECKS: Record<string, Check> = {
     const tun = apns.some(({ breakout }) => breakout === "tun");
     const buffer = Number(kernel("sys/net/core/rmem_max") || Infinity);
     return [
-      ...unless(path === "native", tun || epdg.plainEsp ? "error" : "warning", `Only the slow, portable path runs (${pathDetail}); install a C compiler, and build or install again.`),
+      ...unless(
+        path === "native",
+        tun || epdg.plainEsp ? "error" : "warning",
+        `Only the slow, portable path runs (${pathDetail}); install a C compiler, and build or install again.`,
+      ),
       ...(tun ? needs("CAP_NET_ADMIN", "`breakout: tun`") : []),
-      ...unless(!tun || existsSync("/dev/net/tun"), "error", "There is no /dev/net/tun; run `modprobe tun`, or give the container the device."),
+      ...unless(
+        !tun || existsSync("/dev/net/tun"),
+        "error",
+        "There is no /dev/net/tun; run `modprobe tun`, or give the container the device.",
+      ),
       ...(epdg.plainEsp ? needs("CAP_NET_RAW", "epdg.plainEsp") : []),
-      ...unless(buffer >= WANTED_BUFFER_BYTES, "warning", `Small socket buffers lose packets under load; run \`sysctl -w net.core.rmem_max=${WANTED_BUFFER_BYTES}\`.`),
+      ...unless(
+        buffer >= WANTED_BUFFER_BYTES,
+        "warning",
+        `Small socket buffers lose packets under load; run \`sysctl -w net.core.rmem_max=${WANTED_BUFFER_BYTES}\`.`,
+      ),
     ];
   },
 
   nftables({ apns, wagFilter }) {
-    const what = wagFilter.interfaces.length > 0 ? "wagFilter.interfaces" : apns.some(({ nat }) => nat) && "`nat`";
-    return what ? [...unless(findProgram("nft"), "error", `${what} needs nft; install nftables.`), ...needs("CAP_NET_ADMIN", what)] : [];
+    const what =
+      wagFilter.interfaces.length > 0 ? "wagFilter.interfaces" : apns.some(({ nat }) => nat) && "`nat`";
+    return what
+      ? [
+          ...unless(findProgram("nft"), "error", `${what} needs nft; install nftables.`),
+          ...needs("CAP_NET_ADMIN", what),
+        ]
+      : [];
   },
 
   pools({ apns }, state) {
-    const own = Object.entries(networkInterfaces()).flatMap(([link, addresses = []]) => addresses.map(({ address }) => ({ link, address })));
+    const own = Object.entries(networkInterfaces()).flatMap(([link, addresses = []]) =>
+      addresses.map(({ address }) => ({ link, address })),
+    );
     return apns.flatMap(({ name, breakout, ipv4Pool, ipv6Pool }) => {
-      const clash = own.find(({ address }) => prefixes([ipv4Pool, ipv6Pool]).some((pool) => contains(pool, addressOf(address))));
-      return unless(breakout !== "tun" || !clash || state.owner(), "error", `A pool of ${name} holds the address of ${clash?.link ?? ""}; give the APN another.`);
+      const clash = own.find(({ address }) =>
+        prefixes([ipv4Pool, ipv6Pool]).some((pool) => contains(pool, addressOf(address))),
+      );
+      return unless(
+        breakout !== "tun" || !clash || state.owner(),
+        "error",
+        `A pool of ${name} holds the address of ${clash?.link ?? ""}; give the APN another.`,
+      );
     });
   },
 
   certificate({ epdg: { certificate } }) {
     if (!certificate) return [];
-    const read = (key: "chain" | "key"): string => readConfiguredFile(certificate[key], `epdg.certificate.${key}`).toString();
+    const read = (key: "chain" | "key"): string =>
+      readConfiguredFile(certificate[key], `epdg.certificate.${key}`).toString();
     const credential = loadCredential(read("chain"), read("key"));
-    if (!credential.ok) return unless(false, "error", `epdg.certificate: ${credential.detail}; give the chain and its key, in PEM.`);
-    return checkCertificateProfile(credential.value.chain).flatMap((finding) => unless(false, "warning", `${finding}, against TS 33.234 6.6A; have it issued anew if phones refuse it.`));
+    if (!credential.ok)
+      return unless(
+        false,
+        "error",
+        `epdg.certificate: ${credential.detail}; give the chain and its key, in PEM.`,
+      );
+    return checkCertificateProfile(credential.value.chain).flatMap((finding) =>
+      unless(
+        false,
+        "warning",
+        `${finding}, against TS 33.234 6.6A; have it issued anew if phones refuse it.`,
+      ),
+    );
   },
 };
 
@@ -115,10 +188,15 @@ export async function doctor(context: Context, configFile: string | undefined): 
     config = readConfig(undefined);
     checks.push({ name: "config", findings: failed(error) });
   }
-  for (const [name, check] of Object.entries(CHECKS)) checks.push({ name, findings: await (async () => check(config, context.state))().catch(failed) });
+  for (const [name, check] of Object.entries(CHECKS))
+    checks.push({ name, findings: await (async () => check(config, context.state))().catch(failed) });
 
   const ok = checks.every(({ findings }) => findings.every(({ level }) => level !== "error"));
-  const lines = checks.flatMap(({ name, findings }) => (findings.length > 0 ? findings.map(({ level, text }) => `${level.padEnd(8)} ${name}: ${text}`) : `ok       ${name}`));
+  const lines = checks.flatMap(({ name, findings }) =>
+    findings.length > 0
+      ? findings.map(({ level, text }) => `${level.padEnd(8)} ${name}: ${text}`)
+      : `ok       ${name}`,
+  );
   context.answer({ ok, checks }, () => lines.join("\n"));
   if (!ok) process.exitCode = checks[0]?.findings.length ? 2 : 1;
 }

@@ -17,10 +17,15 @@ export async function init(context: Context, folder: string, configFile: string 
     "postgres-password": postgresPassword,
     "postgres-url": `postgres://wlancore:${postgresPassword}@postgres:5432/wlancore`,
     "nats-url": `nats://${natsToken}@nats:4222`,
-    "nats.conf": JSON.stringify({ http_port: 8222, authorization: { token: natsToken }, jetstream: { store_dir: "/data", max_file_store: 2 ** 32 } }),
+    "nats.conf": JSON.stringify({
+      http_port: 8222,
+      authorization: { token: natsToken },
+      jetstream: { store_dir: "/data", max_file_store: 2 ** 32 },
+    }),
   };
   // Postgres's image reads its password after it has changed to a user of its own.
-  for (const [name, content] of Object.entries(files)) state.write(name, content, name === "postgres-password" ? 0o644 : 0o600);
+  for (const [name, content] of Object.entries(files))
+    state.write(name, content, name === "postgres-password" ? 0o644 : 0o600);
   await labCertificate(state, config);
   context.answer({ folder: state.folder }, () => `The secrets and the certificates are in ${state.folder}.`);
 }

@@ -24,7 +24,9 @@ async function askSupervisor({ state, url }: Context): Promise<string[]> {
 }
 
 export async function reload(context: Context): Promise<void> {
-  context.answer({ restarted: await askSupervisor(context) }, ({ restarted }) => (restarted.length > 0 ? `Restarted ${restarted.join(", ")}.` : "Nothing has changed."));
+  context.answer({ restarted: await askSupervisor(context) }, ({ restarted }) =>
+    restarted.length > 0 ? `Restarted ${restarted.join(", ")}.` : "Nothing has changed.",
+  );
 }
 
 /** Every process learns the new key before any writes under it. The old one stays, to open what only expires. */
@@ -39,5 +41,8 @@ export async function rotateMasterKey(context: Context): Promise<void> {
     state.writeJson("secrets.json", { ...secrets, masterKey });
     await askSupervisor(context);
   }
-  context.answer({ rotated: true }, () => `The stored keys are under the new master key, in ${state.path("secrets.json")}.`);
+  context.answer(
+    { rotated: true },
+    () => `The stored keys are under the new master key, in ${state.path("secrets.json")}.`,
+  );
 }

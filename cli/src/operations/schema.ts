@@ -10,7 +10,10 @@ export function jsonSchemaOf(schema: z.ZodType): z.core.JSONSchema.BaseSchema {
       if (!(zodSchema instanceof z.ZodPipe && zodSchema.in instanceof z.ZodTransform)) return;
       // A section may be left empty, and a list of one may be written as its item.
       const { type, items } = jsonSchema;
-      if (type === "object") Object.assign(jsonSchema, { type: jsonSchema.properties ? ["object", "null"] : ["object", "string"] });
+      if (type === "object")
+        Object.assign(jsonSchema, {
+          type: jsonSchema.properties ? ["object", "null"] : ["object", "string"],
+        });
       if (type === "array" && items) Object.assign(jsonSchema, { type: ["array", "string"] });
     },
   });

@@ -74,7 +74,7 @@ export interface DatapathEvents {
   foreignEsp?(packet: Buffer, path: Path): void;
   /** A datagram to send on a path whose local address is a `detourAddress`. The buffer is the caller's to keep. */
   detoured?(datagram: Buffer, path: Path): void;
-/** A call could not be carried out, or a socket or device failed. */
+  /** A call could not be carried out, or a socket or device failed. */
   fault(cause: FaultCause, detail: string): void;
 }
 

@@ -22,13 +22,15 @@ export function createDatapath(role: Role, events: DatapathEvents): Datapath {
 }
 
 class Engine implements Datapath {
-  private readonly sockets = new Sockets((datagram, path) => this.raise(() => this.events.detoured?.(datagram, path)));
+  private readonly sockets = new Sockets((datagram, path) =>
+    this.raise(() => this.events.detoured?.(datagram, path)),
+  );
   private readonly traffic = new Tally();
   private readonly drops: Partial<Record<DropCause, number>> = {};
   private readonly tables: Tables;
   private readonly forwarder: Forwarder;
   private readonly opener: Opener;
-private readonly transportHost: TransportHost;
+  private readonly transportHost: TransportHost;
   private closed = false;
 
   private readonly reports = {
@@ -54,7 +56,7 @@ private readonly transportHost: TransportHost;
     const notices = {
       peerChanged: (tunnelId: string, path: Path) => this.raise(() => events.peerChanged?.(tunnelId, path)),
       unknownSpi: (spi: number, path: Path) => this.raise(() => events.unknownSpi?.(spi, path)),
-    foreignEsp: (packet: Buffer, path: Path) => this.raise(() => events.foreignEsp?.(packet, path)),
+      foreignEsp: (packet: Buffer, path: Path) => this.raise(() => events.foreignEsp?.(packet, path)),
     };
     this.opener = new Opener(contexts, this.tables, this.forwarder, notices, drop);
     this.transportHost = {
@@ -98,7 +100,7 @@ private readonly transportHost: TransportHost;
     this.opener.ownFirstOctet = firstOctet;
   }
 
-addBreakout(config: BreakoutConfig): Promise<Result<void, BreakoutCause>> {
+  addBreakout(config: BreakoutConfig): Promise<Result<void, BreakoutCause>> {
     const { name } = config;
     if (this.tables.networks.has(name))
       return Promise.resolve(fail("bad-breakout", `${name} exists already`));

@@ -44,7 +44,7 @@ export function receiveAll(receiver: EspReceiver, datagrams: readonly Datagram[]
 /** The way out of the tunnels: it finds each packet's SA, opens them together, and checks them as ESP. */
 export class Opener implements EspReceiver {
   ownFirstOctet: number | undefined;
-private readonly batch: CipherBatch;
+  private readonly batch: CipherBatch;
   private readonly inner = new PacketView();
   private readonly unknownSpis = new Throttle(UNKNOWN_SPIS_PER_SECOND);
   /** All three by job. */
@@ -119,7 +119,8 @@ private readonly batch: CipherBatch;
   private noticePeer(tunnel: Tunnel, origins: Origins, origin: number): void {
     const { local } = origins;
     if (local.port === PLAIN_ESP_PORT) return;
-    if (origins.isFrom(origin, tunnel.peer) && !leavesElsewhere(local.address, tunnel.path.local.address)) return;
+    if (origins.isFrom(origin, tunnel.peer) && !leavesElsewhere(local.address, tunnel.path.local.address))
+      return;
     if (!hasElapsed(tunnel.peerReportedMs, this.nowMs)) return;
     tunnel.peerReportedMs = this.nowMs;
     this.events.peerChanged?.(tunnel.id, { local, peer: origins.senderOf(origin) });
@@ -131,7 +132,7 @@ private readonly batch: CipherBatch;
       const path = { local, peer: origins.senderOf(origin) };
       return this.events.foreignEsp?.(Buffer.from(arena.subarray(at, at + length)), path);
     }
-if (origins.mayOvertakeIke && this.heldOctets < MAX_HELD) {
+    if (origins.mayOvertakeIke && this.heldOctets < MAX_HELD) {
       return this.hold(
         { octets: Buffer.from(arena.subarray(at, at + length)), from: origins.senderOf(origin) },
         local,

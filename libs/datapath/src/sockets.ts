@@ -62,7 +62,7 @@ export class Sockets {
 
   constructor(private readonly detoured: (datagram: Buffer, path: Path) => void) {}
 
-get all(): Transport[] {
+  get all(): Transport[] {
     return [...this.byPort.values()].flatMap((onPort) => [...onPort.values()]);
   }
 
@@ -77,7 +77,11 @@ get all(): Transport[] {
 
   /** The one bound to this endpoint, or else to the wildcard address of its family. */
   serving(address: string, port: number): Transport | undefined {
-    return this.boundTo(address, port) ?? this.detour({ address, port }) ?? this.boundTo(address.includes(":") ? "::" : "0.0.0.0", port);
+    return (
+      this.boundTo(address, port) ??
+      this.detour({ address, port }) ??
+      this.boundTo(address.includes(":") ? "::" : "0.0.0.0", port)
+    );
   }
 
   private detour(local: Endpoint): Transport | undefined {

@@ -42,7 +42,13 @@ export class Bus {
     void this.watchConnection();
   }
 
-  static async connect(url: string, ca: string | undefined, log: Logger, lifetime: Lifetime, metrics: Metrics): Promise<Bus> {
+  static async connect(
+    url: string,
+    ca: string | undefined,
+    log: Logger,
+    lifetime: Lifetime,
+    metrics: Metrics,
+  ): Promise<Bus> {
     const { host, username, password, protocol } = new URL(url);
     const [user, pass] = [decodeURIComponent(username), decodeURIComponent(password)];
     const connection = await connect({

@@ -44,7 +44,12 @@ const STANDARDS = new Map<string, Standard>(
     "Wm Authorize": on("Wm", "TS 33.234 6.1.5.1, steps 9a to 9c"),
     "Wm Commit": on("Wm", "TS 33.234 6.1.5.1, step 9b"),
     Dw: on("Dw", "TS 23.234 7.12"),
-    ...Object.fromEntries(["GetProfile", "GetQuintuplet", "GetTriplets", "Register"].map((call) => [`Wx ${call}`, on("Wx", "TS 23.234 7.2")])),
+    ...Object.fromEntries(
+      ["GetProfile", "GetQuintuplet", "GetTriplets", "Register"].map((call) => [
+        `Wx ${call}`,
+        on("Wx", "TS 23.234 7.2"),
+      ]),
+    ),
     "Wx Purge": on("Wx", "TS 23.234 7.5"),
     "Wx ReportFailure": on("Wx", "TS 33.234 5.1.7"),
     Wg: on("Wg", "TS 23.234 7.2 step 5, 7.9, 7.10"),

@@ -6,7 +6,9 @@ const MAX_GATHERED = 256;
  * Makes a function of one item out of one statement about many. Items that come while it runs share its next run.
  * @param run gives a value for each item, in order
  */
-export function gathered<Item, Value>(run: (items: Item[]) => Promise<Value[]>): (item: Item) => Promise<Value> {
+export function gathered<Item, Value>(
+  run: (items: Item[]) => Promise<Value[]>,
+): (item: Item) => Promise<Value> {
   const waiting: { item: Item; resolve: (value: Value) => void; reject: (error: unknown) => void }[] = [];
   let running = false;
 

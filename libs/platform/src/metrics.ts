@@ -54,7 +54,8 @@ export class Metrics {
     // In turn, since reading one of prom-client's own may be what updates the next.
     for (const name of names) {
       const { values = [] } = (await this.registry.getSingleMetric(name)?.get()) ?? {};
-      for (const { labels, value } of values) samples.push({ name, value, labels: labels as Record<string, string> });
+      for (const { labels, value } of values)
+        samples.push({ name, value, labels: labels as Record<string, string> });
     }
     return samples;
   }

@@ -9,7 +9,11 @@ const RESEAL_MS = 10_000;
  *
  * @param reseal gives how many values it found
  */
-export async function keepSealed<Tables>({ lifetime, log }: Platform<Tables>, vault: Vault, reseal: () => Promise<number>): Promise<void> {
+export async function keepSealed<Tables>(
+  { lifetime, log }: Platform<Tables>,
+  vault: Vault,
+  reseal: () => Promise<number>,
+): Promise<void> {
   if (!vault.rotating) return;
   const round = async (): Promise<void> => {
     const count = await reseal();

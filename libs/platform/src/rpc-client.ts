@@ -1,5 +1,12 @@
 import { isIP } from "node:net";
-import { Client, credentials, Metadata, type ChannelCredentials, type ChannelOptions, type ServiceDefinition } from "@grpc/grpc-js";
+import {
+  Client,
+  credentials,
+  Metadata,
+  type ChannelCredentials,
+  type ChannelOptions,
+  type ServiceDefinition,
+} from "@grpc/grpc-js";
 import { causeOr, type Cause } from "@wlancore/causes";
 import { LRUCache } from "lru-cache";
 import { readConfiguredFile, splitAddress, type CoreConfig } from "./config/index.ts";
@@ -52,16 +59,26 @@ export class RpcClients {
     private readonly token: string,
     tls: CoreConfig["tls"],
   ) {
-    this.credentials = tls ? credentials.createSsl(readConfiguredFile(tls.ca, "tls.ca")) : credentials.createInsecure();
+    this.credentials = tls
+      ? credentials.createSsl(readConfiguredFile(tls.ca, "tls.ca"))
+      : credentials.createInsecure();
     // A replica is called by its address, which no certificate can know.
     this.options = { ...CHANNEL_OPTIONS, ...(tls && { "grpc.ssl_target_name_override": tls.name }) };
   }
 
   /** @param target `HOST:PORT`, or any gRPC target; calls are spread over all its addresses */
-  stub<D extends ServiceDefinition>({ service }: { service: D }, target: string, { unavailable, deadlineMs }: CallOptions): Stub<D> {
+  stub<D extends ServiceDefinition>(
+    { service }: { service: D },
+    target: string,
+    { unavailable, deadlineMs }: CallOptions,
+  ): Stub<D> {
     const methods = Object.entries(service).map(([name, method]) => {
       const call = async (message: unknown): Promise<unknown> => {
-        const request = { path: method.path, traceparent: currentTraceparent(), request: method.requestSerialize(message) };
+        const request = {
+          path: method.path,
+          traceparent: currentTraceparent(),
+          request: method.requestSerialize(message),
+        };
         const { cause, detail = "", response } = await this.streamTo(target).call(request, deadlineMs);
         if (cause) throw new Refusal(causeOr(cause, "internal-error"), detail);
         if (!response) throw new Refusal(unavailable, `${name} at ${target}: ${detail}`);
@@ -81,7 +98,10 @@ export class RpcClients {
     if (!channel) {
       const single = isIP(splitAddress(target.replace(/^ipv[46]:/, "")).host) !== 0;
       const client = untraced(() => new Client(target, this.credentials, this.options));
-      this.channels.set(target, (channel = { client, streams: Array<undefined>(single ? 1 : STREAMS), turn: 0 }));
+      this.channels.set(
+        target,
+        (channel = { client, streams: Array<undefined>(single ? 1 : STREAMS), turn: 0 }),
+      );
     }
     const { client, streams } = channel;
     const turn = channel.turn++ % streams.length;

@@ -27,11 +27,15 @@ type Stream = ServerDuplexStream<CarryRequest, Partial<CarryResponse>>;
 type Handler = (request: unknown, traceparent: string) => Promise<unknown>;
 
 export class RpcServer {
-  private readonly methods = new Map<string, { definition: MethodDefinition<unknown, unknown>; handle: Handler }>();
+  private readonly methods = new Map<
+    string,
+    { definition: MethodDefinition<unknown, unknown>; handle: Handler }
+  >();
   private readonly streams = new Set<Stream>();
   private closing = false;
   private readonly server = new Server({
-    "grpc.enable_channelz": 0, "grpc.max_connection_age_ms": CONNECTION_AGE_MS,
+    "grpc.enable_channelz": 0,
+    "grpc.max_connection_age_ms": CONNECTION_AGE_MS,
     "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
   });
   private readonly health = new HealthImplementation({ "": "NOT_SERVING" });
@@ -46,7 +50,9 @@ export class RpcServer {
     this.admits = bearerCheck(token);
     this.duration = metrics.seconds("rpc_duration", "gRPC calls served.", ["method", "cause"]);
     this.health.addToServer(this.server);
-    this.server.addService(protos.rpc.v1.MultiplexService.service, { Carry: (stream: Stream) => this.carry(stream) });
+    this.server.addService(protos.rpc.v1.MultiplexService.service, {
+      Carry: (stream: Stream) => this.carry(stream),
+    });
   }
 
   serve<D extends ServiceDefinition>({ service }: { service: D }, handlers: Handlers<D>): void {
@@ -65,7 +71,10 @@ export class RpcServer {
   }
 
   listen(address: string, tls: CoreConfig["tls"]): Promise<number> {
-    const pair = tls && { cert_chain: readConfiguredFile(tls.certificate, "tls.certificate"), private_key: readConfiguredFile(tls.key, "tls.key") };
+    const pair = tls && {
+      cert_chain: readConfiguredFile(tls.certificate, "tls.certificate"),
+      private_key: readConfiguredFile(tls.key, "tls.key"),
+    };
     const security = pair ? ServerCredentials.createSsl(null, [pair]) : ServerCredentials.createInsecure();
     return new Promise((resolve, reject) => {
       this.server.bindAsync(address, security, (error, port) => {
@@ -95,7 +104,11 @@ export class RpcServer {
       let cause = "";
       try {
         const work = (): Promise<unknown> => handler(request);
-        return (await (traceparent ? inSpan(method, { [ATTRIBUTE.via]: "grpc" }, work, contextFrom(traceparent)) : work())) ?? {};
+        return (
+          (await (traceparent
+            ? inSpan(method, { [ATTRIBUTE.via]: "grpc" }, work, contextFrom(traceparent))
+            : work())) ?? {}
+        );
       } catch (error) {
         const refusal = Refusal.from(error);
         cause = refusal.cause;
@@ -108,7 +121,9 @@ export class RpcServer {
   }
 
   private refusalOf(metadata: Metadata): StatusObject | undefined {
-    return this.admits(metadata.get("authorization")[0]) ? undefined : toStatus(new Refusal("wrong-credential", "the call needs the core's RPC token"));
+    return this.admits(metadata.get("authorization")[0])
+      ? undefined
+      : toStatus(new Refusal("wrong-credential", "the call needs the core's RPC token"));
   }
 
   private unary(handle: Handler): handleUnaryCall<unknown, unknown> {
@@ -132,7 +147,8 @@ export class RpcServer {
     this.streams.add(stream);
     stream.write({ closing: this.closing });
     stream.on("data", ({ calls }: CarryRequest) => {
-      for (const call of calls) void this.answer(call).then((answer) => answers.push(answer) === 1 && setImmediate(flush));
+      for (const call of calls)
+        void this.answer(call).then((answer) => answers.push(answer) === 1 && setImmediate(flush));
     });
     // A client ends its side only when it waits for nothing more.
     stream.on("end", () => stream.end());
@@ -142,7 +158,9 @@ export class RpcServer {
   private async answer({ id, path, request, traceparent }: Call): Promise<Answer> {
     try {
       const { definition, handle } = required(this.methods.get(path), `the method ${path}`);
-      const response = definition.responseSerialize(await handle(definition.requestDeserialize(request), traceparent));
+      const response = definition.responseSerialize(
+        await handle(definition.requestDeserialize(request), traceparent),
+      );
       return { id, response, cause: "", detail: "" };
     } catch (error) {
       const { cause, message } = Refusal.from(error);

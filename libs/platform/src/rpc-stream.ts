@@ -20,13 +20,20 @@ export class CallStream {
   private reached = false;
 
   constructor(channel: Client, metadata: Metadata) {
-    this.stream = channel.makeBidiStreamRequest<CarryRequest, CarryResponse>(carry.path, carry.requestSerialize, carry.responseDeserialize, metadata);
+    this.stream = channel.makeBidiStreamRequest<CarryRequest, CarryResponse>(
+      carry.path,
+      carry.requestSerialize,
+      carry.responseDeserialize,
+      metadata,
+    );
     this.stream.on("metadata", () => (this.reached = true));
     this.stream.on("data", ({ answers, closing }: CarryResponse) => {
       for (const answer of answers) this.settle(answer.id, answer);
       if (closing) this.retire();
     });
-    this.stream.on("error", ({ details, metadata: trailers }: ServiceError) => this.fail(details, trailers.get(CAUSE_KEY)[0]?.toString()));
+    this.stream.on("error", ({ details, metadata: trailers }: ServiceError) =>
+      this.fail(details, trailers.get(CAUSE_KEY)[0]?.toString()),
+    );
     this.stream.on("end", () => this.fail("the server ended the stream"));
     setTimeout(() => this.retire(), LIFETIME_MS).unref();
   }
@@ -36,7 +43,9 @@ export class CallStream {
     if (this.unsent.push({ ...call, id }) === 1) setImmediate(() => this.flush());
     return new Promise((resolve) => {
       const timer = setTimeout(() => {
-        this.settle(id, { detail: `${this.reached ? "no answer" : "no connection"} within ${deadlineMs / 1000} s` });
+        this.settle(id, {
+          detail: `${this.reached ? "no answer" : "no connection"} within ${deadlineMs / 1000} s`,
+        });
         // Else calls that were given up would be delivered once the server is back.
         if (!this.reached) this.stream.cancel();
         this.retire();
@@ -69,6 +78,7 @@ export class CallStream {
 
   private fail(detail: string, cause?: string): void {
     this.retired = true;
-    for (const id of this.pending.keys()) this.settle(id, { cause, detail: this.reached || cause ? detail : "no connection" });
+    for (const id of this.pending.keys())
+      this.settle(id, { cause, detail: this.reached || cause ? detail : "no connection" });
   }
 }

@@ -1,7 +1,13 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { protos } from "@wlancore/protos";
 import { Bus } from "./bus.ts";
-import { ConfigError, joinAddress, readConfiguredFile, splitAddress, type CoreConfig } from "./config/index.ts";
+import {
+  ConfigError,
+  joinAddress,
+  readConfiguredFile,
+  splitAddress,
+  type CoreConfig,
+} from "./config/index.ts";
 import { DatabaseDenied, migrate, openDatabase, type Migrations } from "./database.ts";
 import { Flows } from "./flows.ts";
 import { leaseMigrations, Leases, RENEW_MS, type LeaseTables } from "./leases.ts";
@@ -97,7 +103,12 @@ async function start<Tables>(
   lifetime.onStop(() => clients.close());
   let consoles = [config.services.console];
   const traceStores = (): TraceStore[] =>
-    consoles.map((target) => clients.stub(protos.trace.v1.TraceService, target, { unavailable: "console-unavailable", deadlineMs: EXPORT_DEADLINE_MS }));
+    consoles.map((target) =>
+      clients.stub(protos.trace.v1.TraceService, target, {
+        unavailable: "console-unavailable",
+        deadlineMs: EXPORT_DEADLINE_MS,
+      }),
+    );
   lifetime.onStop(await startTracing(service, launch.name, metrics, traceStores));
 
   // Leases have their own connection, so that a busy pool never lets one lapse.
@@ -122,7 +133,7 @@ async function start<Tables>(
   server.serve(protos.admin.v1.ProcessService, {
     ReadMetrics: async ({ names }) => ({ samples: await metrics.read(names) }),
   });
-  
+
   const report = async (): Promise<void> => {
     leases.own.ready = state.started && bus.connected;
     let renewed = false;
@@ -143,7 +154,18 @@ async function start<Tables>(
   lifetime.every("renewing the lease", RENEW_MS, report);
 
   const flows = new Flows(log, metrics);
-  await definition.start({ log, metrics, flows, lifetime, store, bus, leases, server, clients, credential: token });
+  await definition.start({
+    log,
+    metrics,
+    flows,
+    lifetime,
+    store,
+    bus,
+    leases,
+    server,
+    clients,
+    credential: token,
+  });
   await server.listen(launch.rpc, config.tls);
   lifetime.onStop(() => {
     state.started = state.ready = false;
@@ -184,7 +206,10 @@ export function setting(variable: string, key?: string): string {
 
 export function openVault(): Vault {
   const keys = setting("WLANCORE_MASTER_KEY");
-  if (!/^[0-9a-f]{64}(,[0-9a-f]{64})?$/i.test(keys)) throw new ConfigError("WLANCORE_MASTER_KEY must be 64 hex digits, or two such keys with a comma between.");
+  if (!/^[0-9a-f]{64}(,[0-9a-f]{64})?$/i.test(keys))
+    throw new ConfigError(
+      "WLANCORE_MASTER_KEY must be 64 hex digits, or two such keys with a comma between.",
+    );
   const [current = "", ...others] = keys.split(",");
   return new Vault(Buffer.from(current, "hex"), ...others.map((key) => Buffer.from(key, "hex")));
 }

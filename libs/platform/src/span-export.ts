@@ -23,7 +23,12 @@ export type TraceStore = Stub<typeof protos.trace.v1.TraceService.service>;
  * Turns tracing on for the process, with spans going to the stores in batches. Gives the last flush.
  * @param stores at least one. All processes list them in one order, so all spans of a trace meet in one.
  */
-export async function startTracing(service: string, process: string, metrics: Metrics, stores: () => TraceStore[]): Promise<() => Promise<void>> {
+export async function startTracing(
+  service: string,
+  process: string,
+  metrics: Metrics,
+  stores: () => TraceStore[],
+): Promise<() => Promise<void>> {
   const lost = metrics.counter("spans_lost", "Spans that the trace store did not take.", []);
   const sendTo = async (store: TraceStore, spans: Span[]): Promise<void> => {
     const { captureTraceIds } = await store.Export({ service, process, spans });
@@ -40,9 +45,7 @@ export async function startTracing(service: string, process: string, metrics: Me
     );
   const exporter: SpanExporter = {
     export(spans, done) {
-      void send(spans.map(toMessage))
-        
-        .then(() => done({ code: ExportResultCode.SUCCESS }));
+      void send(spans.map(toMessage)).then(() => done({ code: ExportResultCode.SUCCESS }));
     },
     shutdown: () => Promise.resolve(),
   };

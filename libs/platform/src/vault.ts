@@ -1,4 +1,12 @@
-import { createCipheriv, createDecipheriv, createHmac, createSecretKey, hkdfSync, randomBytes, type KeyObject } from "node:crypto";
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHmac,
+  createSecretKey,
+  hkdfSync,
+  randomBytes,
+  type KeyObject,
+} from "node:crypto";
 import { concat, u8 } from "@wlancore/bytes";
 import { sql, type RawBuilder } from "kysely";
 import { Refusal } from "./refusal.ts";
@@ -19,7 +27,10 @@ function derive(masterKey: Buffer, purpose: string, length: number): Buffer {
 }
 
 function keyOf(masterKey: Buffer): Key {
-  return { header: concat(u8(FORMAT), derive(masterKey, "id", HEADER_END - 1)), secret: createSecretKey(derive(masterKey, "seal", 32)) };
+  return {
+    header: concat(u8(FORMAT), derive(masterKey, "id", HEADER_END - 1)),
+    secret: createSecretKey(derive(masterKey, "seal", 32)),
+  };
 }
 
 /**
@@ -69,7 +80,9 @@ export class Vault {
     const key = this.keys.find(({ header }) => header.equals(sealed.subarray(0, HEADER_END)));
     if (!key) return undefined;
     try {
-      const decipher = createDecipheriv("aes-256-gcm", key.secret, sealed.subarray(HEADER_END, NONCE_END), { authTagLength: 16 });
+      const decipher = createDecipheriv("aes-256-gcm", key.secret, sealed.subarray(HEADER_END, NONCE_END), {
+        authTagLength: 16,
+      });
       decipher.setAAD(Buffer.from(label)).setAuthTag(sealed.subarray(NONCE_END, TAG_END));
       return concat(decipher.update(sealed.subarray(TAG_END)), decipher.final());
     } catch {

@@ -36,7 +36,10 @@ export async function record(
   return stored !== undefined;
 }
 
-export async function recordTunnels(db: Kysely<Tables>, reports: TunnelReleased[]): Promise<TunnelReleased[]> {
+export async function recordTunnels(
+  db: Kysely<Tables>,
+  reports: TunnelReleased[],
+): Promise<TunnelReleased[]> {
   await sql`
     insert into accounting (fingerprint, status, imsi, session_id, acct_session_id, user_name, access_point, mac,
       seconds, uplink_bytes, downlink_bytes, terminate_cause, apn, charging_characteristics)

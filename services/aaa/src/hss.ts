@@ -30,9 +30,12 @@ export class Hss {
     } catch (error) {
       const all = this.wx.all;
       if (!isRefusal(error, "user-unknown") || all.length === 1) throw error;
-      return Promise.any(all.map(async ([, wx]) => wx.GetProfile({ imsi }).then(() => wx))).then(question, () => {
-        throw error;
-      });
+      return Promise.any(all.map(async ([, wx]) => wx.GetProfile({ imsi }).then(() => wx))).then(
+        question,
+        () => {
+          throw error;
+        },
+      );
     }
   }
 

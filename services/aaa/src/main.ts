@@ -1,4 +1,12 @@
-import { events, keepSealed, openVault, runService, type Launch, type Platform, type Vault } from "@wlancore/platform";
+import {
+  events,
+  keepSealed,
+  openVault,
+  runService,
+  type Launch,
+  type Platform,
+  type Vault,
+} from "@wlancore/platform";
 import { pruneRecords } from "./accounting.ts";
 import { serveAdmin } from "./admin.ts";
 import type { Config } from "./config.ts";

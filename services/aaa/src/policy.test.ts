@@ -43,6 +43,11 @@ test.each([
   [[apn("ims", { visitedGatewayAllowed: true })], "ims", true, { ok: true }],
 ])("%j asked for %j, at a visited gateway %s", (apns, wanted, visitedGateway, expected) => {
   expect(
-    allowTunnel(subscription({ apns }), { apn: wanted, visitedNetwork: visitedGateway ? "26201" : "" }, ["internet", "ims"], 0),
+    allowTunnel(
+      subscription({ apns }),
+      { apn: wanted, visitedNetwork: visitedGateway ? "26201" : "" },
+      ["internet", "ims"],
+      0,
+    ),
   ).toMatchObject(expected);
 });

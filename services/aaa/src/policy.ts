@@ -35,7 +35,10 @@ export function allowWlan(
 }
 
 function barsNetwork({ visitedNetworks, roamingBarred }: Subscription, visited: string): boolean {
-  return roamingBarred || (visitedNetworks.length > 0 && !visitedNetworks.some((each) => sameNetwork(each, visited)));
+  return (
+    roamingBarred ||
+    (visitedNetworks.length > 0 && !visitedNetworks.some((each) => sameNetwork(each, visited)))
+  );
 }
 
 export interface TunnelWish {
@@ -71,7 +74,10 @@ export function allowTunnel(
   }
   if (!served.includes(name))
     return fail("apn-not-served", `the core serves ${served.join(", ")}, not ${name}`);
-  if (wish.visitedNetwork && (!entry.visitedGatewayAllowed || barsNetwork(subscription, wish.visitedNetwork))) {
+  if (
+    wish.visitedNetwork &&
+    (!entry.visitedGatewayAllowed || barsNetwork(subscription, wish.visitedNetwork))
+  ) {
     return fail("visited-gateway-barred", `the subscription lets only a home gateway serve ${name}`);
   }
   const chargingCharacteristics = entry.chargingCharacteristics || subscription.chargingCharacteristics;

@@ -1,5 +1,13 @@
 import { network, status } from "@wlancore/api";
-import { openVault, optionalSetting, runService, setting, type Launch, type Platform, type Vault } from "@wlancore/platform";
+import {
+  openVault,
+  optionalSetting,
+  runService,
+  setting,
+  type Launch,
+  type Platform,
+  type Vault,
+} from "@wlancore/platform";
 import { listenError } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
 import { auditRoutes, pruneAudit } from "./audit.ts";

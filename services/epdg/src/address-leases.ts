@@ -134,13 +134,15 @@ export class AddressLeases {
 
   private async takeAny(pool: Pool, applicant: Applicant): Promise<number | undefined> {
     const start = pool.next();
-    if (await this.takeFree({ ...applicant, pool: pool.name, slot: start, address: pool.text(start) })) return start;
+    if (await this.takeFree({ ...applicant, pool: pool.name, slot: start, address: pool.text(start) }))
+      return start;
     for (const [first, last] of [
       [start + 1, pool.last],
       [pool.first, start - 1],
     ] as const) {
       for await (const slot of this.freeSlots(pool, first, last)) {
-        if (!(await this.takeFree({ ...applicant, pool: pool.name, slot, address: pool.text(slot) }))) continue;
+        if (!(await this.takeFree({ ...applicant, pool: pool.name, slot, address: pool.text(slot) })))
+          continue;
         pool.continueAfter(slot);
         return slot;
       }
@@ -160,8 +162,9 @@ export class AddressLeases {
     }
   }
 
-  private readonly takeFree = gathered(async (claims: (Applicant & Tables["addresses"])[]): Promise<boolean[]> => {
-    const { rows } = await sql<{ tunnelId: string; address: string }>`
+  private readonly takeFree = gathered(
+    async (claims: (Applicant & Tables["addresses"])[]): Promise<boolean[]> => {
+      const { rows } = await sql<{ tunnelId: string; address: string }>`
       with claims as (
         select distinct on (address) * from jsonb_to_recordset(${JSON.stringify(claims)})
           as c (address text, pool text, slot integer, imsi text, "tunnelId" uuid)
@@ -176,9 +179,10 @@ export class AddressLeases {
       insert into address_leases (tunnel_id, address, gateway)
       select "tunnelId", address, ${this.platform.leases.own.name} from claims where address in (select address from taken)
       returning tunnel_id, address`.execute(this.db);
-    const taken = new Set(rows.map(({ tunnelId, address }) => tunnelId + address));
-    return claims.map(({ tunnelId, address }) => taken.has(tunnelId + address));
-  });
+      const taken = new Set(rows.map(({ tunnelId, address }) => tunnelId + address));
+      return claims.map(({ tunnelId, address }) => taken.has(tunnelId + address));
+    },
+  );
 
   /** An address that was wished for may be one that the same subscriber holds already. */
   private async take(
@@ -189,7 +193,7 @@ export class AddressLeases {
   ): Promise<boolean> {
     const address = pool.text(slot);
     const unreserved = sql`not exists (select from static_addresses where addresses @> array[${address}::text])`;
-    
+
     const { rows } = await sql`
       with taken as (
         insert into addresses (address, pool, slot, imsi)

@@ -41,10 +41,12 @@ export class Attach {
 
   ask(question: Question): void {
     this.idle = this.flow.run(async () => {
-      const answer = await this.context.turns.take(question.kind === "eap-start", () => this.answer(question)).catch((error: unknown) => {
-        const { cause, message } = Refusal.from(error);
-        return this.refuse(cause, message);
-      });
+      const answer = await this.context.turns
+        .take(question.kind === "eap-start", () => this.answer(question))
+        .catch((error: unknown) => {
+          const { cause, message } = Refusal.from(error);
+          return this.refuse(cause, message);
+        });
       this.tunnel.feed(answer);
     });
   }
@@ -85,7 +87,10 @@ export class Attach {
 
   private async authorize(): Promise<void> {
     const { config, platform } = this.context;
-    const gateway = { name: platform.leases.own.name, network: config.epdg.network ?? formatPlmn(config.plmn) };
+    const gateway = {
+      name: platform.leases.own.name,
+      network: config.epdg.network ?? formatPlmn(config.plmn),
+    };
     this.granted = true;
     const request = {
       tunnelId: this.tunnel.id,

@@ -22,7 +22,7 @@ export interface Context {
   readonly addresses: AddressLeases;
   readonly replicas: Replicas;
   readonly relay: Relay;
-readonly reports: Reports;
+  readonly reports: Reports;
   readonly checkpoints: Checkpoints;
   readonly tunnels: TunnelTable;
   readonly turns: Turns;

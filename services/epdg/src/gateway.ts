@@ -36,7 +36,8 @@ export class Gateway {
     const takenEspSpis = { has: (spi: number) => espSpis.has(spi) || dormant.has(spi) };
     const sources = randomSources(randomBytes);
     const { own } = context.replicas;
-    const newIkeSpi = (): IkeSpi => unused(() => Buffer.of(own).toString("hex") + sources.newIkeSpi().slice(2), bySpi);
+    const newIkeSpi = (): IkeSpi =>
+      unused(() => Buffer.of(own).toString("hex") + sources.newIkeSpi().slice(2), bySpi);
     this.ike = {
       ...settings,
       ...sources,
@@ -60,7 +61,14 @@ export class Gateway {
       const tunnel = localSpi === undefined ? tunnels.halfOpen.get(handshake) : tunnels.bySpi.get(localSpi);
       if (tunnel) untraced(() => tunnel.feed({ kind: "datagram", datagram }));
       else if (localSpi === undefined) untraced(() => this.admit(datagram, spiI, handshake));
-      else if (!relay.toOwner(parseInt(localSpi.slice(0, 2), 16), datagram.natT ? "ike" : "bare-ike", datagram.octets, espPath(datagram)))
+      else if (
+        !relay.toOwner(
+          parseInt(localSpi.slice(0, 2), 16),
+          datagram.natT ? "ike" : "bare-ike",
+          datagram.octets,
+          espPath(datagram),
+        )
+      )
         countDrop("unknown-ike-spi");
     } catch (error) {
       countDrop("internal-error");
@@ -78,7 +86,8 @@ export class Gateway {
   }
 
   foreignEsp(packet: Buffer, path: EspPath): void {
-    if (!this.context.relay.toOwner(packet.readUInt8(0), "esp", packet, path)) this.context.countDrop("unknown-spi");
+    if (!this.context.relay.toOwner(packet.readUInt8(0), "esp", packet, path))
+      this.context.countDrop("unknown-spi");
   }
 
   /** ESP of a dormant SA proves nothing, so it may only say by which replica the same endpoint is reached now. */

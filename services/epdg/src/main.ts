@@ -34,7 +34,9 @@ const REFRESH_MS = 250;
 export function main(given: Config, launch: Launch): Promise<void> {
   // Replicas share a config, but on a node's own ports each has its node's address.
   const own = process.env.WLANCORE_EPDG_ADDRESS;
-  const config = own ? { ...given, epdg: { ...given.epdg, addresses: given.epdg.addresses ?? [own] } } : given;
+  const config = own
+    ? { ...given, epdg: { ...given.epdg, addresses: given.epdg.addresses ?? [own] } }
+    : given;
   const vault = openVault();
   const definition = { service: "epdg", schema: "epdg", migrations };
   return runService<Tables>(
@@ -52,7 +54,8 @@ async function start(
 ): Promise<void> {
   const { lifetime, log, metrics } = platform;
   const settings = ikeSettings(config, platform);
-  const ike = (octets: Buffer, { local, peer }: Path, bare: boolean): void => gateway.receive({ octets, local, remote: peer, natT: !bare });
+  const ike = (octets: Buffer, { local, peer }: Path, bare: boolean): void =>
+    gateway.receive({ octets, local, remote: peer, natT: !bare });
   const datapath = createDatapath("gateway", {
     ike,
     foreignEsp: (packet, path) => gateway.foreignEsp(packet, path),
@@ -66,7 +69,9 @@ async function start(
   const transport = new Transport(config.epdg, datapath);
 
   const addresses = new AddressLeases(platform, config.leases.graceSeconds);
-  const drops = metrics.counter("ike_dropped", "Datagrams that were ignored before they reached a tunnel.", ["cause"]);
+  const drops = metrics.counter("ike_dropped", "Datagrams that were ignored before they reached a tunnel.", [
+    "cause",
+  ]);
   const countDrop = (cause: string): void => drops.inc({ cause });
   const replicas = await Replicas.join(platform);
   datapath.ownSpis(replicas.own);

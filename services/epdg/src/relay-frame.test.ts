@@ -3,7 +3,13 @@ import { expect, test } from "vitest";
 import { decodeFrame, encodeFrame, type Frame } from "./relay-frame.ts";
 
 const key = createSecretKey(Buffer.alloc(32, 1));
-const frame: Frame = { kind: "bare-ike", sender: 255, onIkePort: true, device: { address: "2001:db8::7", port: 65_000 }, datagram: Buffer.from("IKE") };
+const frame: Frame = {
+  kind: "bare-ike",
+  sender: 255,
+  onIkePort: true,
+  device: { address: "2001:db8::7", port: 65_000 },
+  datagram: Buffer.from("IKE"),
+};
 
 test("a frame opens whole, under its key, and in no other way", () => {
   const octets = encodeFrame(key, frame);

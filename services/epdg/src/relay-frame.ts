@@ -30,7 +30,8 @@ export function encodeFrame(key: KeyObject, { kind, sender, onIkePort, device, d
 /** Nothing unless a holder of the key made it. */
 export function decodeFrame(key: KeyObject, octets: Buffer): Frame | undefined {
   const body = octets.subarray(MAC_LENGTH);
-  if (body.length < HEADER_LENGTH || !secretsEqual(mac(key, body), octets.subarray(0, MAC_LENGTH))) return undefined;
+  if (body.length < HEADER_LENGTH || !secretsEqual(mac(key, body), octets.subarray(0, MAC_LENGTH)))
+    return undefined;
   const kind = KINDS[body.readUInt8(0)];
   const end = HEADER_LENGTH + body.readUInt8(5);
   return (

@@ -69,8 +69,18 @@ export class Relay {
     if (this.socket.getSendQueueCount() > MAX_SEND_QUEUE) countDrop("send-queue-full");
     else {
       const { host, port } = splitAddress(address);
-      const frame = { kind, sender: replicas.own, onIkePort: local.port === transport.ikePort, device: peer, datagram };
-      this.socket.send(encodeFrame(this.key, frame), port, isIPv6(this.local.host) && !isIPv6(host) ? `::ffff:${host}` : host);
+      const frame = {
+        kind,
+        sender: replicas.own,
+        onIkePort: local.port === transport.ikePort,
+        device: peer,
+        datagram,
+      };
+      this.socket.send(
+        encodeFrame(this.key, frame),
+        port,
+        isIPv6(this.local.host) && !isIPv6(host) ? `::ffff:${host}` : host,
+      );
       this.relayed.inc({ kind });
     }
     return true;
@@ -82,7 +92,10 @@ export class Relay {
     if (!frame) return countDrop("wrong-credential");
     const { kind, sender, onIkePort, device, datagram } = frame;
     if (kind === "to-device") return transport.sendAsIs(datagram, device, onIkePort);
-    const local = { address: detourAddress(sender, isIPv6(device.address)), port: onIkePort ? transport.ikePort : transport.nattPort };
+    const local = {
+      address: detourAddress(sender, isIPv6(device.address)),
+      port: onIkePort ? transport.ikePort : transport.nattPort,
+    };
     if (kind === "esp") datapath.receiveEsp(datagram, { local, peer: device });
     else ike(datagram, { local, peer: device }, kind === "bare-ike");
   }

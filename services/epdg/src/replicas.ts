@@ -47,7 +47,9 @@ export class Replicas {
     if (others.some(({ id }) => !this.numbers.has(id))) {
       const rows = await store.db.selectFrom("replicas").select(["name", "number"]).execute();
       this.numbers = new Map(
-        others.flatMap(({ id, name }) => rows.filter((row) => row.name === name).map(({ number }) => [id, number])),
+        others.flatMap(({ id, name }) =>
+          rows.filter((row) => row.name === name).map(({ number }) => [id, number]),
+        ),
       );
     }
     this.addresses = new Map(others.map(({ id, address }) => [this.numbers.get(id) ?? 0, address]));

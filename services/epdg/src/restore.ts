@@ -32,7 +32,8 @@ function restore(context: Context, ike: ResponderConfig, { id, record, snapshot 
   const session = restoreResponder(ike, snapshot, Date.now());
   // The config may have changed since.
   const apn = context.apns.get(record.apn);
-  const fits = (family: "ipv4" | "ipv6"): boolean => record[family] === undefined || apn?.[family]?.slotOf(addressOf(record[family])) !== undefined;
+  const fits = (family: "ipv4" | "ipv6"): boolean =>
+    record[family] === undefined || apn?.[family]?.slotOf(addressOf(record[family])) !== undefined;
   if (!session.ok || !fits("ipv4") || !fits("ipv6")) return;
   const outputs: ResponderOutput[] = [];
   for (let output = session.value.poll(); output; output = session.value.poll()) outputs.push(output);

@@ -8,7 +8,7 @@ export interface Tables {
   /** `owner` is the lease of the one process that may write it. */
   checkpoints: { tunnelId: string; gateway: string; owner: string; sealed: Buffer };
   replicas: { name: string; number: number };
-/** As the HSS has announced them. */
+  /** As the HSS has announced them. */
   staticAddresses: { imsi: string; version: number; addresses: string[] };
 }
 

@@ -56,7 +56,7 @@ export class Transport {
     this.datapath.sendIke(datagram, { local, peer }, true);
   }
 
-send(datagram: Datagram): void {
+  send(datagram: Datagram): void {
     this.datapath.sendIke(datagram.octets, espPath(datagram), !datagram.natT);
   }
 }

@@ -46,7 +46,7 @@ export class Tunnel {
   private inner: InnerAddresses = {};
   private dormantSpis: readonly number[] | undefined;
   private awaitsResume = false;
-private establishedMs: number | undefined;
+  private establishedMs: number | undefined;
   private moves = 0;
   private frozen = false;
   private timer: NodeJS.Timeout | undefined;
@@ -136,7 +136,9 @@ private establishedMs: number | undefined;
     const { local, remote } = this.path;
     const { publicAddresses } = this.context;
     // Behind a wildcard or a NAT, the socket's own address is not what the device sent to.
-    const gatewayAddress = publicAddresses.includes(local.address) ? undefined : publicAddresses.find((each) => isIPv6(each) === isIPv6(local.address));
+    const gatewayAddress = publicAddresses.includes(local.address)
+      ? undefined
+      : publicAddresses.find((each) => isIPv6(each) === isIPv6(local.address));
     return {
       deviceAddress: formatAddress(endpointAddress(remote)),
       gatewayAddress: gatewayAddress ?? local.address,
@@ -264,7 +266,7 @@ private establishedMs: number | undefined;
     // The device has moved to the NAT-T port since IKE_SA_INIT.
     if (this.establishedMs === undefined) this.moved(child.path);
     this.wake();
-tunnels.espSpis.add(child.spiIn);
+    tunnels.espSpis.add(child.spiIn);
     datapath.addChildSa(this.id, {
       inboundSpi: child.spiIn,
       outboundSpi: child.spiOut,
@@ -303,7 +305,8 @@ tunnels.espSpis.add(child.spiIn);
     tunnels.letGo(imsi, tunnelId);
     if (establishedMs !== undefined) tunnels.established--;
     else tunnels.lingering.add(this);
-    if (tunnels.lingering.size > this.context.config.epdg.maxHalfOpen) tunnels.lingering.values().next().value?.vanish();
+    if (tunnels.lingering.size > this.context.config.epdg.maxHalfOpen)
+      tunnels.lingering.values().next().value?.vanish();
     attach?.flow.fail(cause, detail);
     this.attach = undefined;
 

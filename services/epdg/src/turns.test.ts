@@ -6,8 +6,10 @@ test("attaches under way go first, and a newcomer that has waited too long is re
   onTestFinished(() => void vi.useRealTimers());
   const turns = new Turns();
   const [finish, order] = [[] as (() => void)[], [] as string[]];
-  for (let i = 0; i < 64; i++) void turns.take(true, () => new Promise<void>((resolve) => finish.push(resolve)));
-  const take = (newcomer: boolean, name: string) => turns.take(newcomer, async () => order.push(name)).catch(({ cause }) => cause);
+  for (let i = 0; i < 64; i++)
+    void turns.take(true, () => new Promise<void>((resolve) => finish.push(resolve)));
+  const take = (newcomer: boolean, name: string) =>
+    turns.take(newcomer, async () => order.push(name)).catch(({ cause }) => cause);
   const stale = take(true, "stale");
   expect(turns.crowded).toBe(false);
   vi.advanceTimersByTime(9000);

@@ -20,12 +20,18 @@ export class Turns {
 
   /** No new handshake should begin, since it could not be served. */
   get crowded(): boolean {
-    return this.newcomers.length >= MAX_NEWCOMERS || Date.now() - (this.newcomers[0]?.sinceMs ?? Infinity) > PATIENCE_MS / 2;
+    return (
+      this.newcomers.length >= MAX_NEWCOMERS ||
+      Date.now() - (this.newcomers[0]?.sinceMs ?? Infinity) > PATIENCE_MS / 2
+    );
   }
 
   async take<T>(newcomer: boolean, work: () => Promise<T>): Promise<T> {
     if (this.open < AT_ONCE) this.open++;
-    else await new Promise<void>((resolve, reject) => (newcomer ? this.newcomers : this.underWay).push({ sinceMs: Date.now(), resolve, reject }));
+    else
+      await new Promise<void>((resolve, reject) =>
+        (newcomer ? this.newcomers : this.underWay).push({ sinceMs: Date.now(), resolve, reject }),
+      );
     try {
       return await work();
     } finally {
@@ -35,7 +41,9 @@ export class Turns {
 
   private passOn(): void {
     while (Date.now() - (this.newcomers[0]?.sinceMs ?? Infinity) > PATIENCE_MS) {
-      this.newcomers.shift()?.reject(new Refusal("overloaded", `the attach waited ${PATIENCE_MS / 1000} s for its turn`));
+      this.newcomers
+        .shift()
+        ?.reject(new Refusal("overloaded", `the attach waited ${PATIENCE_MS / 1000} s for its turn`));
     }
     const next = this.underWay.shift() ?? this.newcomers.shift();
     if (next) next.resolve();

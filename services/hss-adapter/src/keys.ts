@@ -42,9 +42,20 @@ export class Keys {
 
   /** Gives how many were under another master key. */
   async reseal(db: Kysely<Tables>): Promise<number> {
-    for (let [after, count] = ["", 0]; ; ) {
-      const stale = await db.selectFrom("subscribers").selectAll().where("imsi", ">", after).where(this.vault.isStale("keys")).orderBy("imsi").limit(RESEAL_BATCH).execute();
-      const rows = stale.map((row) => ({ imsi: row.imsi, old: row.keys, ...this.seal(row.imsi, this.open(row)) }));
+    for (let [after, count] = ["", 0]; ;) {
+      const stale = await db
+        .selectFrom("subscribers")
+        .selectAll()
+        .where("imsi", ">", after)
+        .where(this.vault.isStale("keys"))
+        .orderBy("imsi")
+        .limit(RESEAL_BATCH)
+        .execute();
+      const rows = stale.map((row) => ({
+        imsi: row.imsi,
+        old: row.keys,
+        ...this.seal(row.imsi, this.open(row)),
+      }));
       const last = rows.at(-1);
       if (!last) return count;
       const column = (name: keyof typeof last): unknown[] => rows.map((row) => row[name]);
@@ -52,7 +63,9 @@ export class Keys {
         update subscribers s set keys = n.keys, k_digest = n.k_digest, opc_digest = n.opc_digest
         from unnest(${column("imsi")}::text[], ${column("old")}::bytea[], ${column("keys")}::bytea[],
           ${column("kDigest")}::bytea[], ${column("opcDigest")}::bytea[]) as n (imsi, old, keys, k_digest, opc_digest)
-        where s.imsi = n.imsi and s.keys = n.old and s.imsi > ${after} and s.imsi <= ${last.imsi}`.execute(db);
+        where s.imsi = n.imsi and s.keys = n.old and s.imsi > ${after} and s.imsi <= ${last.imsi}`.execute(
+        db,
+      );
       [after, count] = [last.imsi, count + rows.length];
     }
   }

@@ -1,5 +1,13 @@
 import { isImsi } from "@wlancore/identity";
-import { gathered, keepSealed, openVault, required, runService, type Launch, type Platform } from "@wlancore/platform";
+import {
+  gathered,
+  keepSealed,
+  openVault,
+  required,
+  runService,
+  type Launch,
+  type Platform,
+} from "@wlancore/platform";
 import { ConfigError, type CoreConfig } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
 import { Auc } from "./auc.ts";

@@ -23,7 +23,10 @@ export function lockSubscriber(tx: Kysely<Tables>, imsi: string): Promise<Subscr
 }
 
 /** For each IMSI, in order. */
-export async function readProfiles(db: Kysely<Tables>, imsis: readonly string[]): Promise<(Profile | undefined)[]> {
+export async function readProfiles(
+  db: Kysely<Tables>,
+  imsis: readonly string[],
+): Promise<(Profile | undefined)[]> {
   const { rows } = await sql<Profile>`
     select imsi, version, credentials_version, sim, subscription
     from subscribers where imsi = any(${imsis}) and not moving`.execute(db);

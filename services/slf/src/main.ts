@@ -5,10 +5,15 @@ import { protos } from "@wlancore/protos";
 import { Ranges } from "./ranges.ts";
 import { migrations, type Tables } from "./schema.ts";
 
-export function main(config: CoreConfig & { hssAdapter: { instances: string[] } }, launch: Launch): Promise<void> {
+export function main(
+  config: CoreConfig & { hssAdapter: { instances: string[] } },
+  launch: Launch,
+): Promise<void> {
   const start = ({ server, store }: Platform<Tables>): void => {
     // A list keeps its order on the way through Helm, and the keys of a mapping do not.
-    const ranges = new Ranges(store.db, [...new Set([...config.hssAdapter.instances, ...Object.keys(config.services.hss)])]);
+    const ranges = new Ranges(store.db, [
+      ...new Set([...config.hssAdapter.instances, ...Object.keys(config.services.hss)]),
+    ]);
     const locate = gathered((imsis: string[]) => ranges.locate(imsis));
     server.serve(protos.dw.v1.DwService, {
       async Locate({ imsi }) {

@@ -20,7 +20,6 @@ export class Ranges {
 
   /** For each IMSI, in order. The narrowest range wins. */
   async locate(imsis: readonly string[]): Promise<string[]> {
-    
     const { rows } = await sql<{ hss: string | null }>`
       select (
         select hss from ranges

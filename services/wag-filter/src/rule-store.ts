@@ -27,7 +27,11 @@ export class RuleStore {
     const { rows: clock } = await sql<{ now: Date }>`select now()`.execute(this.db);
     const since = this.syncedAt && new Date(this.syncedAt.getTime() - OVERLAP_MS);
     const wanted = since ? sql<boolean>`changed_at > ${since}` : hasRules;
-    const rows = await this.db.selectFrom("filters").select(["imsi", "version", "rules"]).where(wanted).execute();
+    const rows = await this.db
+      .selectFrom("filters")
+      .select(["imsi", "version", "rules"])
+      .where(wanted)
+      .execute();
     this.syncedAt = clock[0]?.now;
     return rows.flatMap(({ imsi, version, rules }) => this.mirror(imsi, version, rules));
   }
@@ -44,7 +48,9 @@ export class RuleStore {
       where filters.version <= excluded.version
       returning imsi`.execute(this.db);
     const stored = new Set(rows.map(({ imsi }) => imsi));
-    return requests.map(({ imsi, version, rules }) => (stored.has(imsi) ? this.mirror(imsi, version, rules) : []));
+    return requests.map(({ imsi, version, rules }) =>
+      stored.has(imsi) ? this.mirror(imsi, version, rules) : [],
+    );
   });
 
   list({ imsi, after, limit }: ListFiltersRequest): Promise<SubscriberFilters[]> {
@@ -61,7 +67,9 @@ export class RuleStore {
 
   /** By then the bus has dropped every older request too. */
   async prune(): Promise<void> {
-    await sql`delete from filters where rules = '[]' and changed_at < now() - interval '8 days'`.execute(this.db);
+    await sql`delete from filters where rules = '[]' and changed_at < now() - interval '8 days'`.execute(
+      this.db,
+    );
   }
 
   private mirror(imsi: string, version: number, rules: Rule[]): Element[] {

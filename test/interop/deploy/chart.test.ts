@@ -14,7 +14,12 @@ const TUN = { apns: [{ name: "internet", breakout: "tun" }] };
 const VALUES = {
   none: {},
   "replicas, TLS and monitoring": {
-    config: { plmn: { mcc: "310", mnc: "410" }, epdg: { replicas: 3, addresses: "192.0.2.1" }, hssAdapter: { instances: ["main", "east"] }, apns: [{ name: "IMS" }] },
+    config: {
+      plmn: { mcc: "310", mnc: "410" },
+      epdg: { replicas: 3, addresses: "192.0.2.1" },
+      hssAdapter: { instances: ["main", "east"] },
+      apns: [{ name: "IMS" }],
+    },
     tls: { enabled: true },
     aaa: { autoscaling: { enabled: true }, service: { type: "LoadBalancer" } },
     epdg: { service: { type: "LoadBalancer" } },
@@ -29,15 +34,23 @@ const VALUES = {
     nats: { existingSecret: "bus" },
     epdg: { exposure: "hostPort", tunResource: "example.org/tun" },
   },
-  "the host's network": { config: { ...TUN, wagFilter: { interfaces: ["wlan0"] } }, epdg: { exposure: "hostNetwork" }, certificate: { existingSecret: "gw" } },
+  "the host's network": {
+    config: { ...TUN, wagFilter: { interfaces: ["wlan0"] } },
+    epdg: { exposure: "hostNetwork" },
+    certificate: { existingSecret: "gw" },
+  },
 };
 
-const named = (objects: any[], kind: string, name: string) => objects.find((each) => each.kind === kind && each.metadata.name === `lab-wlancore-${name}`);
-const configOf = (objects: any[]) => configSchema.parse(JSON.parse(named(objects, "Secret", "config").stringData["config.json"]));
+const named = (objects: any[], kind: string, name: string) =>
+  objects.find((each) => each.kind === kind && each.metadata.name === `lab-wlancore-${name}`);
+const configOf = (objects: any[]) =>
+  configSchema.parse(JSON.parse(named(objects, "Secret", "config").stringData["config.json"]));
 
 /** The models' validators take any unknown field, but read only those that they know. */
 async function faultsOf(object: any): Promise<string[]> {
-  const Model = (await import(/* @vite-ignore */ `kubernetes-models/${object.apiVersion}/${object.kind}`))[object.kind];
+  const Model = (await import(/* @vite-ignore */ `kubernetes-models/${object.apiVersion}/${object.kind}`))[
+    object.kind
+  ];
   const unread = new Set<string>();
   const watched = (value: any, path: string): any => {
     if (typeof value !== "object" || !value) return value;
@@ -53,13 +66,16 @@ async function faultsOf(object: any): Promise<string[]> {
   return [...unread];
 }
 
-test.each(Object.entries(VALUES))("with the values %s it lints, and renders valid objects and a valid config", async (_, values) => {
-  expect(await helm(["lint", "--strict", CHART], values)).toMatchObject({ code: 0 });
-  const objects = await render(values);
-  const builtIn = objects.filter(({ apiVersion }) => !/coreos|cert-manager/.test(apiVersion));
-  expect((await Promise.all(builtIn.map(faultsOf))).flat()).toEqual([]);
-  expect(configOf(objects).services.aaa).toBe("dns:///lab-wlancore-aaa-rpc:7400");
-});
+test.each(Object.entries(VALUES))(
+  "with the values %s it lints, and renders valid objects and a valid config",
+  async (_, values) => {
+    expect(await helm(["lint", "--strict", CHART], values)).toMatchObject({ code: 0 });
+    const objects = await render(values);
+    const builtIn = objects.filter(({ apiVersion }) => !/coreos|cert-manager/.test(apiVersion));
+    expect((await Promise.all(builtIn.map(faultsOf))).flat()).toEqual([]);
+    expect(configOf(objects).services.aaa).toBe("dns:///lab-wlancore-aaa-rpc:7400");
+  },
+);
 
 test("the schema check finds a misspelt field", async () => {
   const object = named(await render(), "Deployment", "aaa");
@@ -72,10 +88,17 @@ test("only a tun APN gives the epdg a privilege, and the certificate names what 
     const { spec } = named(await render(values), "StatefulSet", "epdg").spec.template;
     return [spec.securityContext.runAsUser, spec.containers[0].securityContext.capabilities.add];
   };
-  expect([await privileges({}), await privileges({ config: TUN })]).toEqual([[1000, []], [0, ["NET_ADMIN"]]]);
+  expect([await privileges({}), await privileges({ config: TUN })]).toEqual([
+    [1000, []],
+    [0, ["NET_ADMIN"]],
+  ]);
   const objects = await render(VALUES["replicas, TLS and monitoring"]);
-  const { subjectAltName } = new X509Certificate(Buffer.from(named(objects, "Secret", "gateway").data["tls.crt"], "base64"));
-  expect(new Set(subjectAltName!.split(", ").map((name) => name.replace(/^[^:]+:/, "")))).toEqual(new Set(gatewayNames(configOf(objects))));
+  const { subjectAltName } = new X509Certificate(
+    Buffer.from(named(objects, "Secret", "gateway").data["tls.crt"], "base64"),
+  );
+  expect(new Set(subjectAltName!.split(", ").map((name) => name.replace(/^[^:]+:/, "")))).toEqual(
+    new Set(gatewayNames(configOf(objects))),
+  );
 });
 
 test.each([
@@ -90,20 +113,37 @@ test.each([
 
 // `npx vitest run -u chart` writes it anew.
 test("values.schema.json comes from the config's schema and values.yaml", async () => {
-  const choices: Record<string, string[]> = { exposure: ["service", "hostPort", "hostNetwork"], type: ["ClusterIP", "LoadBalancer"] };
+  const choices: Record<string, string[]> = {
+    exposure: ["service", "hostPort", "hostNetwork"],
+    type: ["ClusterIP", "LoadBalancer"],
+  };
   const describe = (value: any, key = ""): object => {
     if (key === "config") return { ...jsonSchemaOf(configSchema), $schema: undefined };
     if (choices[key]) return { enum: choices[key] };
     if (key === "scenario") return { type: ["string", "object"] };
     if (Array.isArray(value)) return { type: "array" };
-    if (typeof value !== "object" || key === "resources" || Object.keys(value).length === 0) return { type: typeof value };
-    return { type: "object", additionalProperties: false, properties: Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, describe(inner, name)])) };
+    if (typeof value !== "object" || key === "resources" || Object.keys(value).length === 0)
+      return { type: typeof value };
+    return {
+      type: "object",
+      additionalProperties: false,
+      properties: Object.fromEntries(
+        Object.entries(value).map(([name, inner]) => [name, describe(inner, name)]),
+      ),
+    };
   };
-  const schema = { $schema: "http://json-schema.org/draft-07/schema#", ...describe({ ...parse(readFileSync(join(CHART, "values.yaml"), "utf8")), global: {} }) };
-  await expect(await format(JSON.stringify(schema), { parser: "json", printWidth: 110 })).toMatchFileSnapshot(join(CHART, "values.schema.json"));
+  const schema = {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    ...describe({ ...parse(readFileSync(join(CHART, "values.yaml"), "utf8")), global: {} }),
+  };
+  await expect(await format(JSON.stringify(schema), { parser: "json", printWidth: 110 })).toMatchFileSnapshot(
+    join(CHART, "values.schema.json"),
+  );
 });
 
 test("docker-compose takes the Compose file, with and without its profile", async () => {
   expect(Object.keys(await composeConfig())).toHaveLength(9);
-  expect(Object.keys(await composeConfig("observability"))).toEqual(expect.arrayContaining(["jaeger", "prometheus", "grafana"]));
+  expect(Object.keys(await composeConfig("observability"))).toEqual(
+    expect.arrayContaining(["jaeger", "prometheus", "grafana"]),
+  );
 });

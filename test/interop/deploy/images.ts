@@ -22,7 +22,11 @@ async function ours(folder: string): Promise<Image> {
   await must(process.execPath, [script, join(folder, staged)], { cwd: ROOT, timeout: 300_000 });
   return {
     files: { [target]: join(folder, source), "/usr/bin/node": realpathSync(process.execPath) },
-    env: Object.fromEntries(line(/^ENV (.*)$/m)[0].split(" ").map((pair) => pair.split("="))),
+    env: Object.fromEntries(
+      line(/^ENV (.*)$/m)[0]
+        .split(" ")
+        .map((pair) => pair.split("=")),
+    ),
     entrypoint: JSON.parse(line(/^ENTRYPOINT (.*)$/m)[0]),
     user: line(/^USER (.*)$/m)[0],
   };
@@ -51,13 +55,20 @@ export async function buildImages(folder: string): Promise<Record<string, Image>
   const script = (name: string, text: string) => writeFileSync(join(tools, name), text, { mode: 0o755 });
   script("postgres-entrypoint", POSTGRES_ENTRYPOINT);
   script("pg_isready", '#!/bin/bash\nexec 3<>"/dev/tcp/$2/5432"');
-  script("wget", '#!/bin/bash\nexec node -e "fetch(process.argv[1]).then((r) => process.exit(r.ok ? 0 : 1))" "${@: -1}"');
+  script(
+    "wget",
+    '#!/bin/bash\nexec node -e "fetch(process.argv[1]).then((r) => process.exit(r.ok ? 0 : 1))" "${@: -1}"',
+  );
   cpSync(findProgram("nats-server", [join(ROOT, ".cache")])!, join(tools, "nats-server"));
   const base = { env: { PATH: "/tools:/postgres/bin:/usr/bin" }, user: "0:0" };
   const files = { "/tools": tools, "/usr/bin/node": realpathSync(process.execPath) };
   return {
     wlancore: await ours(folder),
-    postgres: { ...base, files: { ...files, "/postgres": dirname(postgresBinaries()) }, entrypoint: ["postgres-entrypoint"] },
+    postgres: {
+      ...base,
+      files: { ...files, "/postgres": dirname(postgresBinaries()) },
+      entrypoint: ["postgres-entrypoint"],
+    },
     nats: { ...base, files, entrypoint: ["nats-server"] },
   };
 }

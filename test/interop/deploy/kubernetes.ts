@@ -17,7 +17,9 @@ export class Release {
       if (object.kind === "Pod") return this.container(object.metadata.name, object);
       const { template, replicas = 1, volumeClaimTemplates } = object.spec ?? {};
       if (!template) return [];
-      return Array.from({ length: replicas }, (_, i) => this.container(`${object.metadata.name}-${i}`, template, volumeClaimTemplates));
+      return Array.from({ length: replicas }, (_, i) =>
+        this.container(`${object.metadata.name}-${i}`, template, volumeClaimTemplates),
+      );
     });
   }
 
@@ -25,7 +27,10 @@ export class Release {
   data(kind: string, name: string): Record<string, string> {
     const object = this.objects.find((each) => each.kind === kind && each.metadata.name === name);
     if (!object) throw new Error(`there is no ${kind} ${name}`);
-    const decoded = Object.entries<string>(object.data ?? {}).map(([key, value]) => [key, kind === "Secret" ? Buffer.from(value, "base64").toString() : value]);
+    const decoded = Object.entries<string>(object.data ?? {}).map(([key, value]) => [
+      key,
+      kind === "Secret" ? Buffer.from(value, "base64").toString() : value,
+    ]);
     return { ...Object.fromEntries(decoded), ...object.stringData };
   }
 
@@ -33,11 +38,18 @@ export class Release {
     const [container] = spec.containers;
     const { runAsUser, runAsGroup, fsGroup, sysctls = [] } = spec.securityContext;
     const portOf = (port: string | number) => {
-      const found = typeof port === "number" ? port : container.ports?.find((each: any) => each.name === port)?.containerPort;
+      const found =
+        typeof port === "number"
+          ? port
+          : container.ports?.find((each: any) => each.name === port)?.containerPort;
       if (!found) throw new Error(`${name} has no port ${port}`);
       return found;
     };
-    const services = this.objects.filter((each) => each.kind === "Service" && Object.entries(each.spec.selector).every(([key, value]) => metadata.labels[key] === value));
+    const services = this.objects.filter(
+      (each) =>
+        each.kind === "Service" &&
+        Object.entries(each.spec.selector).every(([key, value]) => metadata.labels[key] === value),
+    );
     // A name leads straight to the pods, so this holds only where a Service leaves its ports as they are.
     for (const { port, targetPort = port } of services.flatMap((service) => service.spec.ports)) {
       if (portOf(targetPort) !== port) throw new Error(`the runner can't map port ${port} of ${name}`);
@@ -49,16 +61,25 @@ export class Release {
       image: this.images[container.image.split(":")[0]],
       entrypoint: container.command,
       args: container.args ?? [],
-      env: (address) => this.environment(container.env ?? [], { "metadata.name": name, "status.podIP": address }),
+      env: (address) =>
+        this.environment(container.env ?? [], { "metadata.name": name, "status.podIP": address }),
       user: `${runAsUser}:${runAsGroup}`,
       groups: [fsGroup],
       capabilities: container.securityContext.capabilities.add,
       readOnly: container.securityContext.readOnlyRootFilesystem,
       sysctls: Object.fromEntries(sysctls.map((each: any) => [each.name, each.value])),
-      probes: probes.map(({ httpGet, exec }) => exec?.command ?? httpProbe(portOf(httpGet.port), httpGet.path)),
+      probes: probes.map(
+        ({ httpGet, exec }) => exec?.command ?? httpProbe(portOf(httpGet.port), httpGet.path),
+      ),
       mounts: (container.volumeMounts ?? []).map((mount: any) => {
-        const volume = [...spec.volumes, ...claims.map((claim) => claim.metadata)].find((each) => each.name === mount.name);
-        return { source: this.volume(name, volume, fsGroup), target: mount.mountPath, writable: !mount.readOnly };
+        const volume = [...spec.volumes, ...claims.map((claim) => claim.metadata)].find(
+          (each) => each.name === mount.name,
+        );
+        return {
+          source: this.volume(name, volume, fsGroup),
+          target: mount.mountPath,
+          writable: !mount.readOnly,
+        };
       }),
     };
   }
@@ -68,7 +89,8 @@ export class Release {
     for (const { name, value, valueFrom: { secretKeyRef, fieldRef } = {} as any } of variables) {
       env[name] = secretKeyRef
         ? this.data("Secret", secretKeyRef.name)[secretKeyRef.key]
-        : (fields[fieldRef?.fieldPath] ?? value.replace(/\$\((\w+)\)/g, (whole: string, key: string) => env[key] ?? whole));
+        : (fields[fieldRef?.fieldPath] ??
+          value.replace(/\$\((\w+)\)/g, (whole: string, key: string) => env[key] ?? whole));
       if (env[name] === undefined) throw new Error(`${name} refers to a key that is missing`);
     }
     return env;
@@ -80,8 +102,13 @@ export class Release {
     mkdirSync(folder, { recursive: true });
     chownSync(folder, 0, fsGroup);
     chmodSync(folder, 0o2775);
-    const files = secret ? this.data("Secret", secret.secretName) : configMap ? this.data("ConfigMap", configMap.name) : {};
-    for (const [key, content] of Object.entries(files)) writeFileSync(join(folder, key), content, { mode: secret?.defaultMode ?? 0o644 });
+    const files = secret
+      ? this.data("Secret", secret.secretName)
+      : configMap
+        ? this.data("ConfigMap", configMap.name)
+        : {};
+    for (const [key, content] of Object.entries(files))
+      writeFileSync(join(folder, key), content, { mode: secret?.defaultMode ?? 0o644 });
     return folder;
   }
 }

@@ -9,8 +9,11 @@ import { must } from "../peers/namespace.ts";
 
 const folder = scratch();
 afterAll(() => rmSync(folder, { recursive: true }));
-const own = Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache|.*proxy|cafile))/i.test(name));
-const sh = (script: string, cwd: string, PATH = process.env.PATH) => must("sh", ["-ec", script], { cwd, timeout: 400_000, env: { ...Object.fromEntries(own), PATH } });
+const own = Object.entries(process.env).filter(
+  ([name]) => !/^npm_(?!config_(registry|cache|.*proxy|cafile))/i.test(name),
+);
+const sh = (script: string, cwd: string, PATH = process.env.PATH) =>
+  must("sh", ["-ec", script], { cwd, timeout: 400_000, env: { ...Object.fromEntries(own), PATH } });
 
 function emptyFolder(name: string): string {
   mkdirSync(join(folder, name));
@@ -21,7 +24,11 @@ function emptyFolder(name: string): string {
 let node24: Promise<string> | undefined;
 const nodes = {
   20: async () => process.execPath,
-  24: () => (node24 ??= sh("npm install --silent --prefer-offline node@24 && node_modules/.bin/node -p process.execPath", emptyFolder("node")).then((path) => path.trim())),
+  24: () =>
+    (node24 ??= sh(
+      "npm install --silent --prefer-offline node@24 && node_modules/.bin/node -p process.execPath",
+      emptyFolder("node"),
+    ).then((path) => path.trim())),
 };
 
 /** Gives the path that packets took. */

@@ -28,7 +28,11 @@ export interface Container {
   probes: string[][];
 }
 
-export const httpProbe = (port: number, path: string) => ["node", "-e", `fetch("http://127.0.0.1:${port}${path}").then((r) => process.exit(r.ok ? 0 : 1))`];
+export const httpProbe = (port: number, path: string) => [
+  "node",
+  "-e",
+  `fetch("http://127.0.0.1:${port}${path}").then((r) => process.exit(r.ok ? 0 : 1))`,
+];
 
 /** Runs containers as processes, each in its own network and mount namespaces, on one link with a phone. */
 export class Runner {
@@ -41,7 +45,9 @@ export class Runner {
 
   static async create(containers: Container[]): Promise<Runner> {
     const runner = new Runner(await Network.create({ devices: containers.length + 1 }), containers);
-    const hosts = containers.map((each) => `${runner.namespaceOf(each.name).ipv4} ${[each.name, ...each.aliases].join(" ")}\n`);
+    const hosts = containers.map(
+      (each) => `${runner.namespaceOf(each.name).ipv4} ${[each.name, ...each.aliases].join(" ")}\n`,
+    );
     writeFileSync(join(runner.network.folder, "hosts"), `127.0.0.1 localhost\n${hosts.join("")}`);
     mkdirSync(join(runner.network.folder, "root"));
     return runner;
@@ -59,8 +65,14 @@ export class Runner {
   async start(name: string): Promise<Background> {
     const container = this.find(name);
     const namespace = this.namespaceOf(name);
-    for (const [key, value] of Object.entries(container.sysctls)) await namespace.must("sh", ["-c", `echo ${value} >/proc/sys/${key.replaceAll(".", "/")}`]);
-    const started = namespace.spawn(...this.invocation(container, [...(container.entrypoint ?? container.image.entrypoint), ...container.args]));
+    for (const [key, value] of Object.entries(container.sysctls))
+      await namespace.must("sh", ["-c", `echo ${value} >/proc/sys/${key.replaceAll(".", "/")}`]);
+    const started = namespace.spawn(
+      ...this.invocation(container, [
+        ...(container.entrypoint ?? container.image.entrypoint),
+        ...container.args,
+      ]),
+    );
     this.processes.set(name, started);
     return started;
   }
@@ -73,8 +85,12 @@ export class Runner {
     const process = this.processes.get(name)!;
     const ended = process.finished.then(() => Promise.reject(new Error(`${name} ended:\n${process.log}`)));
     // Not before it has said so, since a probe costs as much as its start.
-    await Promise.race([process.waitForLog(/"msg":"ready"|Server is ready|ready to accept/, { timeoutMs: 90_000 }), ended]);
-    for (const probe of this.find(name).probes) await until(`${name}: ${probe.join(" ")}`, async () => (await this.exec(name, ...probe)).code === 0);
+    await Promise.race([
+      process.waitForLog(/"msg":"ready"|Server is ready|ready to accept/, { timeoutMs: 90_000 }),
+      ended,
+    ]);
+    for (const probe of this.find(name).probes)
+      await until(`${name}: ${probe.join(" ")}`, async () => (await this.exec(name, ...probe)).code === 0);
   }
 
   async close(): Promise<void> {
@@ -92,13 +108,41 @@ export class Runner {
     const { folder } = this.network;
     const [uid, gid] = user.split(":");
     const binds = [
-      ...Object.entries({ ...image.files, "/etc/hosts": join(folder, "hosts") }).map(([target, source]) => `${source}:${target}:ro`),
+      ...Object.entries({ ...image.files, "/etc/hosts": join(folder, "hosts") }).map(
+        ([target, source]) => `${source}:${target}:ro`,
+      ),
       ...mounts.map(({ source, target, writable }) => `${source}:${target}:${writable ? "rw" : "ro"}`),
     ].filter((bind) => bind !== "/usr/bin/node:/usr/bin/node:ro");
-    const bounding = capabilities ? [`--bounding-set=-all${capabilities.map((each) => `,+${each.toLowerCase()}`).join("")}`, "--no-new-privs"] : [];
-    const becoming = ["setpriv", `--reuid=${uid}`, `--regid=${gid}`, `--groups=${[gid, ...groups].join()}`, "--inh-caps=-all", ...bounding];
-    const env = Object.entries({ ...image.env, ...container.env(this.namespaceOf(name).ipv4) }).map((pair) => pair.join("="));
-    const contained = ["bash", CONTAIN, join(folder, "root"), String(!readOnly), ...binds, "--", ...becoming, "env", "-i", ...env, ...command];
+    const bounding = capabilities
+      ? [
+          `--bounding-set=-all${capabilities.map((each) => `,+${each.toLowerCase()}`).join("")}`,
+          "--no-new-privs",
+        ]
+      : [];
+    const becoming = [
+      "setpriv",
+      `--reuid=${uid}`,
+      `--regid=${gid}`,
+      `--groups=${[gid, ...groups].join()}`,
+      "--inh-caps=-all",
+      ...bounding,
+    ];
+    const env = Object.entries({ ...image.env, ...container.env(this.namespaceOf(name).ipv4) }).map((pair) =>
+      pair.join("="),
+    );
+    const contained = [
+      "bash",
+      CONTAIN,
+      join(folder, "root"),
+      String(!readOnly),
+      ...binds,
+      "--",
+      ...becoming,
+      "env",
+      "-i",
+      ...env,
+      ...command,
+    ];
     return ["unshare", ["--mount", "--uts", "sh", "-c", 'hostname "$0" && exec "$@"', name, ...contained]];
   }
 }

@@ -41,7 +41,9 @@ async function install(values: object, chart = CHART) {
 async function attachStrongswan(runner: Runner, cli: string[], gateway: string, ca: string) {
   const card = newCard();
   const [name, ...command] = cli;
-  expect(await runner.exec(name, ...command, "subscribers", "add", card.imsi, "--k", card.k, "--opc", card.opc)).toMatchObject({ code: 0 });
+  expect(
+    await runner.exec(name, ...command, "subscribers", "add", card.imsi, "--k", card.k, "--opc", card.opc),
+  ).toMatchObject({ code: 0 });
   const phone = await StrongswanDevice.start(runner.phone);
   const { ok, log } = await phone.attach({ ...card, gateway: runner.namespaceOf(gateway).ipv4, ca });
   expect(ok, log).toBe(true);
@@ -52,19 +54,33 @@ test("the chart with no values passes its probes and its test, and strongSwan at
   const { runner, ca, run } = await install({});
   expect(await run(TEST_POD)).toMatchObject({ code: 0, stdout: expect.stringContaining("3 of 3 replies") });
   await attachStrongswan(runner, [TEST_POD, "wlancore"], "lab-wlancore-epdg-0", ca);
-  const status = readFileSync(`/proc/${runner.processes.get("lab-wlancore-epdg-0")!.child.pid}/status`, "utf8");
+  const status = readFileSync(
+    `/proc/${runner.processes.get("lab-wlancore-epdg-0")!.child.pid}/status`,
+    "utf8",
+  );
   expect(status).toMatch(/Uid:\t1000\t[^]*CapEff:\t0+\n/);
 }, 240_000);
 
 test("with TLS, a tun APN and a load Job, a tunnel outlives its pod", async () => {
   const config = { apns: [{ name: "internet", breakout: "tun" }], aaa: { replicas: 2 } };
-  const { runner, ca, run } = await install({ config, tls: { enabled: true }, load: { enabled: true, scenario: { phases: [{ kind: "ramp", ues: 5 }] } } });
-  expect(await run("lab-wlancore-load-1-0")).toMatchObject({ code: 0, stdout: expect.stringContaining("5 of 5 established") });
+  const { runner, ca, run } = await install({
+    config,
+    tls: { enabled: true },
+    load: { enabled: true, scenario: { phases: [{ kind: "ramp", ues: 5 }] } },
+  });
+  expect(await run("lab-wlancore-load-1-0")).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("5 of 5 established"),
+  });
   const gateway = "lab-wlancore-epdg-0";
   await attachStrongswan(runner, [TEST_POD, "wlancore"], gateway, ca);
   expect((await runner.processes.get(gateway)!.stop()).code).toBe(0);
   await runner.start(gateway);
-  await until("traffic", async () => (await ping(runner.phone, "198.18.0.1", { count: 1, timeoutSeconds: 0.3 })).received, 40_000);
+  await until(
+    "traffic",
+    async () => (await ping(runner.phone, "198.18.0.1", { count: 1, timeoutSeconds: 0.3 })).received,
+    40_000,
+  );
 }, 240_000);
 
 test("a misspelt service name in a template fails the chart's test", async () => {
@@ -90,5 +106,10 @@ test("the Compose file's services come up healthy in their order, and strongSwan
     return settled.get(name) ?? settled.set(name, start()).get(name)!;
   };
   await Promise.all(Object.keys(services).map(up));
-  await attachStrongswan(runner, ["console", "wlancore", "--url", "http://127.0.0.1:8420"], "epdg", join(volumes, "secrets/ca.pem"));
+  await attachStrongswan(
+    runner,
+    ["console", "wlancore", "--url", "http://127.0.0.1:8420"],
+    "epdg",
+    join(volumes, "secrets/ca.pem"),
+  );
 }, 240_000);

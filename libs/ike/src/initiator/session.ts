@@ -49,7 +49,11 @@ class Initiator extends Engine<InitiatorConfig, InitiatorInput, InitiatorOutput>
     });
   }
 
-  followRedirect(route: Route, nowMs: number, idi = this.config.idi): Result<InitiatorSession, "too-many-redirects"> {
+  followRedirect(
+    route: Route,
+    nowMs: number,
+    idi = this.config.idi,
+  ): Result<InitiatorSession, "too-many-redirects"> {
     if (this.redirectedBy.length === MAX_REDIRECTS) {
       return fail(
         "too-many-redirects",

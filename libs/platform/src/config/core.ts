@@ -37,7 +37,7 @@ export const coreSections = {
     slf: text.default("127.0.0.1:7402"),
     console: text.default("127.0.0.1:7403"),
     wagFilter: text.default("127.0.0.1:7406"),
-    
+
     hss: z
       .record(z.string().regex(/^[a-z]/), text)
       .refine((targets) => Object.keys(targets).length > 0, "name at least one HSS")

@@ -80,7 +80,9 @@ export class FastContexts {
           ) old))
       )
       insert into fast_contexts (username, imsi, keys, credentials_version, visited_network, expires_at)
-      select username, imsi, decode(keys, 'hex'), "credentialsVersion", "visitedNetwork", "expiresAt" from given`.execute(this.db);
+      select username, imsi, decode(keys, 'hex'), "credentialsVersion", "visitedNetwork", "expiresAt" from given`.execute(
+      this.db,
+    );
     return rows;
   });
 

@@ -40,7 +40,8 @@ export class Identities {
       encryptTemporaryIdentity({ imsi, method, kind }, this.keys.active, randomBytes);
     return {
       // A re-authentication identity never comes without a pseudonym (TS 33.234 6.1.4.3).
-      nextPseudonym: this.config.pseudonyms || this.config.fastReauth.limit > 0 ? make("pseudonym") : undefined,
+      nextPseudonym:
+        this.config.pseudonyms || this.config.fastReauth.limit > 0 ? make("pseudonym") : undefined,
       nextReauthId: this.config.fastReauth.limit > 0 ? `${make("reauth")}@${realm}` : undefined,
     };
   }

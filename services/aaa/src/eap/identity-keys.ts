@@ -72,10 +72,18 @@ export class IdentityKeys {
 
   /** Gives how many were under another master key. */
   async reseal(): Promise<number> {
-    const stale = await this.db.selectFrom("identityKeys").selectAll().where(this.vault.isStale("key")).execute();
+    const stale = await this.db
+      .selectFrom("identityKeys")
+      .selectAll()
+      .where(this.vault.isStale("key"))
+      .execute();
     for (const { generation, key } of stale) {
       const label = `identity key ${generation}`;
-      await this.db.updateTable("identityKeys").set({ key: this.vault.seal(label, this.vault.open(label, key)) }).where("generation", "=", generation).execute();
+      await this.db
+        .updateTable("identityKeys")
+        .set({ key: this.vault.seal(label, this.vault.open(label, key)) })
+        .where("generation", "=", generation)
+        .execute();
     }
     return stale.length;
   }

@@ -51,7 +51,9 @@ export class Access {
     const state = find(packet, Attr.State);
     const response = identityResponse(packet);
     // A proxy undecorates User-Name, and must leave the EAP identity as it is.
-    const route = await this.realms.route(textOf(packet, Attr.UserName) || (response?.identity.toString() ?? ""));
+    const route = await this.realms.route(
+      textOf(packet, Attr.UserName) || (response?.identity.toString() ?? ""),
+    );
     const hinted = state?.equals(HINTED_STATE) ?? false;
     if (route.kind === "proxy") {
       const attributes = hinted ? without(packet, Attr.State) : packet.attributes;

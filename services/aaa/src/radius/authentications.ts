@@ -96,7 +96,8 @@ export class Authentications {
       conversation,
       flow,
       station,
-      startedMs: Date.now(), discards: 0,
+      startedMs: Date.now(),
+      discards: 0,
       failed: false,
     };
     return this.round(entry, incoming, () => conversation.start());
@@ -216,7 +217,10 @@ export class Authentications {
     const { profile, fast } = entry.conversation;
     if (profile) {
       await this.sessions
-        .authenticationFailed(profile.imsi, entry.station, cause, { startedMs: entry.startedMs, heldReauthId: fast !== undefined })
+        .authenticationFailed(profile.imsi, entry.station, cause, {
+          startedMs: entry.startedMs,
+          heldReauthId: fast !== undefined,
+        })
         .catch((error: unknown) => {
           this.platform.log.warn(
             { cause: Refusal.from(error).cause },

@@ -18,7 +18,9 @@ const gateway = sql<string>`detail->>'gateway'`;
 /** All that ends or changes a session after its admission: events, the operator, and time. */
 export class LifeCycle {
   private readonly lapses;
-  private readonly record = gathered((reports: TunnelReleased[]) => recordTunnels(this.platform.store.db, reports));
+  private readonly record = gathered((reports: TunnelReleased[]) =>
+    recordTunnels(this.platform.store.db, reports),
+  );
 
   constructor(
     private readonly platform: Platform<Tables>,

@@ -49,7 +49,12 @@ export class WlanSessions {
   async admit(profile: Profile, station: Station): Promise<Session<WlanSession>> {
     const id = randomUUID();
     const authorization = { sessionTimeoutSeconds: 0, filterId: "", vlan: 0 };
-    await this.registrar.reserve(id, profile, { kind: "wlan", ...station, authorization, authenticatedMs: Date.now() });
+    await this.registrar.reserve(id, profile, {
+      kind: "wlan",
+      ...station,
+      authorization,
+      authenticatedMs: Date.now(),
+    });
     try {
       const session = await this.registry.change(profile.imsi, (holding) => this.commit(holding, id));
       if (!session)
@@ -100,12 +105,18 @@ export class WlanSessions {
   async authenticationFailed(
     imsi: string,
     station: Station,
-    cause: Cause, attempt: { startedMs: number; heldReauthId: boolean }): Promise<void> {
+    cause: Cause,
+    attempt: { startedMs: number; heldReauthId: boolean },
+  ): Promise<void> {
     const reauthentication = await this.registry.change(imsi, (holding) => {
       const session = ongoing(holding, station.access);
       // The device gave this attempt up, and has succeeded in a later one.
       if (session && session.detail.authenticatedMs > attempt.startedMs) return false;
-      if (session && attempt.heldReauthId && sameAccessPoint(session.detail.accessPoint, station.accessPoint)) {
+      if (
+        session &&
+        attempt.heldReauthId &&
+        sameAccessPoint(session.detail.accessPoint, station.accessPoint)
+      ) {
         holding.end(session, "reauthentication-failed");
       }
       return session !== undefined;

@@ -6,7 +6,11 @@ import type { Demo } from "../demo.ts";
 import type { Api } from "../http.ts";
 import type { Meter } from "../meter.ts";
 
-const [USER_CPU, CPU, MEMORY] = ["process_cpu_user_seconds_total", "process_cpu_seconds_total", "process_resident_memory_bytes"];
+const [USER_CPU, CPU, MEMORY] = [
+  "process_cpu_user_seconds_total",
+  "process_cpu_seconds_total",
+  "process_resident_memory_bytes",
+];
 
 export function activityRoutes(
   api: Api,

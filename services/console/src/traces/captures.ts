@@ -44,7 +44,9 @@ export class Captures {
       throw new Refusal("not-found", `no packets of ${imsi} are kept${advice}`);
     }
     // One under a master key that has been given up is left out.
-    const captures = rows.flatMap(({ traceId, sealed }) => this.vault.tryOpen(`capture ${traceId}`, sealed) ?? []).map((plain) => codec.deserialize(plain));
+    const captures = rows
+      .flatMap(({ traceId, sealed }) => this.vault.tryOpen(`capture ${traceId}`, sealed) ?? [])
+      .map((plain) => codec.deserialize(plain));
     const input = {
       packets: captures.flatMap(({ packets }) => packets.flatMap(toPacket)),
       ikeKeys: captures.flatMap(({ ikeKeys }) => ikeKeys.flatMap(toKeys)),
