@@ -13,7 +13,9 @@ spec:
         - sh
         - -ec
         - |
-          wlancore status --wait 240
-          imsi=$(wlancore subscribers generate 1 --json | sed -n 's/.*"firstImsi": "\([0-9]*\)".*/\1/p')
+          # If the core is not ready, the next step names the cause.
+          wlancore status --wait 15 || true
+          card=$(wlancore subscribers generate 1 --json)
+          imsi=$(echo "$card" | sed -n 's/.*"firstImsi": "\([0-9]*\)".*/\1/p')
           trap 'wlancore subscribers delete "$imsi"' EXIT
           wlancore attach "$imsi" --gateway {{ include "wlancore.name" . }}-epdg --ping
