@@ -37,7 +37,7 @@ export function DataTable<T>({
             aria-label={label}
             className="data"
             highlightOnHover
-            horizontalSpacing="md"
+            horizontalSpacing="sm"
             verticalSpacing={8}
             tabularNums
           >
