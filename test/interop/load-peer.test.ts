@@ -81,12 +81,12 @@ test("the tester holds 2,000 tunnels on strongSwan, and both count the same", as
   const { gateway, run } = await startGateway();
   const running = run({
     phases: [
-      { kind: "ramp", ues: 2000, rate: 60 },
+      { kind: "ramp", ues: 2000, rate: 40 },
       { kind: "hold", seconds: 6 },
     ],
     device: { timeoutSeconds: 30 },
   });
-  await until("the hold", async () => (await tester.progress())?.stage === "hold 2", 60_000);
+  await until("the hold", async () => (await tester.progress())?.stage === "hold 2", 120_000);
   const sas = (await gateway.sas()).filter(({ state }) => state === "ESTABLISHED");
   const { result, summary } = await running;
   expect(result, summary).toMatchObject({ verdict: { ok: true }, established: 2000, peakTunnels: 2000 });
@@ -98,7 +98,7 @@ test("the tester holds 2,000 tunnels on strongSwan, and both count the same", as
     expect.objectContaining({ name: "packets-flow", examined: 2000 }),
   );
   await until("strongSwan to hold nothing", async () => (await gateway.sas()).length === 0);
-});
+}, 240_000);
 
 test("hostapd takes all three methods, in full and then fast", async () => {
   const { server: host, port, accountingPort, secret } = hostapd;

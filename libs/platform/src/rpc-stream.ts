@@ -35,7 +35,11 @@ export class CallStream {
       this.fail(details, trailers.get(CAUSE_KEY)[0]?.toString()),
     );
     this.stream.on("end", () => this.fail("the server ended the stream"));
-    setTimeout(() => this.retire(), LIFETIME_MS).unref();
+    setTimeout(() => {
+      // A long deadline is for long work, not for a server that is away.
+      if (!this.reached) this.fail("");
+      this.retire();
+    }, LIFETIME_MS).unref();
   }
 
   call(call: Omit<Call, "id">, deadlineMs: number): Promise<Outcome> {
