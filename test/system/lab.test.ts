@@ -150,6 +150,7 @@ test("a lab uses the Postgres and NATS of its config", async () => {
   await client.connect();
   await client.query("create database other").finally(() => client.end());
   for (const { pid } of frozen) process.kill(pid, "SIGSTOP");
+  onTestFinished(() => frozen.forEach(({ pid }: any) => process.kill(pid, "SIGCONT")));
 
   const other = await another().start({
     config: { nats, postgres: { url: postgres.url.replace(/postgres$/, "other") } },
