@@ -5,6 +5,7 @@ import { cpus } from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
 import { Device, Engine, type AttachOptions, type Tunnel } from "@wlancore/ue";
 import { Lab, newCard, type Card } from "../support/lab.ts";
+import { median } from "./median.ts";
 
 const AT_ONCE = 96;
 /** Far below what the core can take, so that the latency is not that of a queue. */
@@ -12,8 +13,6 @@ const PROBE = { perSecond: 10, attaches: 100, rounds: 3 };
 const IDLE_WAIT_SECONDS = 120;
 const MEMORY_WAIT_SECONDS = 120;
 const MIB = 2 ** 20;
-
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 async function inParallel<T>(items: T[], work: (item: T) => Promise<unknown>): Promise<string> {
   const [queue, began] = [items.values(), performance.now()];

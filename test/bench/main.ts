@@ -1,10 +1,10 @@
 // `npm run bench -- [throughput|cost|voice|capacity[=TUNNELS]]...`, by default all.
 import { capacity } from "./capacity.ts";
+import { median } from "./median.ts";
 import { packetRows } from "./packets.ts";
 
 const PACKETS = ["throughput", "cost", "voice"];
 const words = process.argv.length > 2 ? process.argv.slice(2) : [...PACKETS, "capacity"];
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const list = (values: number[]) => values.map((value) => Number(value.toPrecision(3))).join(" ");
 
 const unknown = words.find((word) => !PACKETS.includes(word) && !/^capacity(=[1-9]\d*0)?$/.test(word));

@@ -48,7 +48,7 @@ export class LocalLab extends Lab {
     return this.api("GET", `/subscribers/${imsi}`);
   }
 
-  async sessions({ imsi }: Card): Promise<any[]> {
+  async sessions({ imsi }: Pick<Card, "imsi">): Promise<any[]> {
     return (await this.api("GET", `/sessions?imsi=${imsi}`)).items;
   }
 

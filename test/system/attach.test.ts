@@ -129,7 +129,7 @@ test("EAP-SIM, EAP-AKA' and TUAK work in a tunnel, and a later attach hides the 
     ];
     expect([fast.fast, pseudonymous.fast]).toEqual([true, false]);
     expect(fast.identity + pseudonymous.identity).not.toContain(device.imsi);
-    expect(await lab.sessions(device as any)).toHaveLength(2);
+    expect(await lab.sessions(device)).toHaveLength(2);
   }
 });
 

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { SEEDED } from "#test/random.ts";
 import { decodeChain } from "../codec/message.ts";
 import { encodePayloads } from "../codec/payloads.ts";
+import { ANY_ACTION } from "../testing/actions.ts";
 import { esp, ike } from "../testing/configs.ts";
 import { attached, badNetwork, Pair, type Options } from "../testing/pair.ts";
 
@@ -10,15 +11,7 @@ import { attached, badNetwork, Pair, type Options } from "../testing/pair.ts";
 const STUBBORN = { retransmitMs: Array(40).fill(700), ikeProposals: ike("aes128gcm16-prfsha256-ecp256") };
 
 const step = fc.record({
-  side: fc.constantFrom("device", "gateway"),
-  action: fc.constantFrom(
-    "rekey-child",
-    "rekey-ike",
-    "check-liveness",
-    "add-child",
-    "delete-children",
-    "move",
-  ),
+  ...ANY_ACTION,
   waitMs: fc.constantFrom(0, 0, 0, 100, 400, 1500),
 });
 

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { SEEDED } from "#test/random.ts";
+import { ANY_ACTION } from "../testing/actions.ts";
 import { esp, ike } from "../testing/configs.ts";
 import { badNetwork, Pair } from "../testing/pair.ts";
 
@@ -8,15 +9,7 @@ import { badNetwork, Pair } from "../testing/pair.ts";
 const STUBBORN = { retransmitMs: Array(100).fill(700), ikeProposals: ike("aes128gcm16-prfsha256-x25519") };
 
 const step = fc.record({
-  side: fc.constantFrom("device", "gateway"),
-  action: fc.constantFrom(
-    "rekey-child",
-    "rekey-ike",
-    "check-liveness",
-    "add-child",
-    "delete-children",
-    "move",
-  ),
+  ...ANY_ACTION,
   waitMs: fc.constantFrom(0, 0, 100, 400, 1500),
   crash: fc.constantFrom("no", "no", "after-the-wait", "before-a-write", "after-a-write"),
   downMs: fc.constantFrom(0, 300, 2000),
