@@ -1,4 +1,6 @@
-// The command's device with another card, or with none.
+// The command's device with another card, with none, or with stored identities.
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { startModem } from "@wlancore/modem/testing";
 import { expect, onTestFinished, test } from "vitest";
 import { useLab } from "#test/local-lab.ts";
@@ -34,4 +36,43 @@ test("a barred card attaches only in an emergency", async () => {
 test("a device with no card makes an emergency call", async () => {
   const result = await lab.json("attach", "--no-card", "--imei", "490154203237518", "--ping");
   expect(result).toMatchObject({ ok: true, apn: "sos" });
+});
+
+test.each([
+  ["in a tunnel", []],
+  ["on Wi-Fi", ["--wifi"]],
+])("%s, stored identities hide the IMSI from run to run, and it can be withheld", async (_, flags) => {
+  const { imsi } = await lab.subscriber();
+  const file = join(lab.folder, `${imsi}.json`);
+  const attach = ["attach", imsi, "--identities", file, ...flags];
+  const stored = () => JSON.parse(readFileSync(file, "utf8"));
+
+  expect(await lab.json(...attach)).toMatchObject({ fast: false, identity: expect.stringContaining(imsi) });
+  expect(statSync(file).mode & 0o777).toBe(0o600);
+  lab.write(`${imsi}.json`, JSON.stringify({ ...stored(), fast: undefined }));
+  const { pseudonym } = stored();
+  const hidden = await lab.json(...attach, "--withhold-imsi");
+  expect(hidden.identity.split("@")[0]).toBe(pseudonym.username);
+
+  const unknown = { ...pseudonym, username: `${pseudonym.username.slice(0, 2)}${"A".repeat(21)}` };
+  lab.write(`${imsi}.json`, JSON.stringify({ ...stored(), fast: undefined, pseudonym: unknown }));
+  const refused = await lab.cli(...attach, "--withhold-imsi", "--json");
+  expect([refused.code, JSON.parse(refused.stdout).cause]).toEqual([1, "imsi-withheld"]);
+  expect(stored().pseudonym).toEqual(unknown);
+  expect((await lab.json(...attach)).ok).toBe(true);
+  expect(stored().pseudonym).not.toEqual(unknown);
+});
+
+test("a stored re-authentication identity makes the next run a fast one", async () => {
+  const { imsi } = await lab.subscriber();
+  const attach = ["attach", imsi, "--wifi", "--identities", join(lab.folder, "fast.json")];
+  expect((await lab.json(...attach)).fast).toBe(false);
+  expect((await lab.json(...attach)).fast).toBe(true);
+});
+
+test("a file that holds no identities is refused, and left as it is", async () => {
+  const file = lab.write("notes.txt", "my notes");
+  const { code, stderr } = await lab.cli("attach", "001010000000001", "--identities", file);
+  expect([code, readFileSync(file, "utf8")]).toEqual([2, "my notes"]);
+  expect(stderr).toContain(`Cannot use ${file}`);
 });

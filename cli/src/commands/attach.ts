@@ -51,6 +51,8 @@ export function addAttachCommand(program: Command): void {
     .option("--sqn <n>", "the highest sequence number that it has seen", sqn)
     .option("--sim", "a SIM without a USIM application")
     .option("--plmn <mccmnc>", "its home (default: the IMSI's first five digits)", plmn)
+    .option("--identities <file>", "keep its pseudonym and re-authentication identity here, from run to run")
+    .option("--withhold-imsi", "give up, if it holds a pseudonym and the server asks for the IMSI")
     .optionsGroup("Another card, or none:")
     .addOption(
       new Option("--modem <device>", "use the SIM in the modem at this serial device").conflicts([
@@ -59,6 +61,7 @@ export function addAttachCommand(program: Command): void {
         "op",
         "sqn",
         "sim",
+        "identities",
       ]),
     )
     .option("--csim", "by +CSIM, which TS 33.234 6.7 does not allow, for a modem without +CEAP")
@@ -67,7 +70,7 @@ export function addAttachCommand(program: Command): void {
       new Option(
         "--no-card",
         "an emergency call by --imei or --mac: EAP-TLS on Wi-Fi, then a tunnel",
-      ).conflicts(["modem", "k"]),
+      ).conflicts(["modem", "k", "identities"]),
     )
     .optionsGroup("A tunnel:")
     .option("--apn <name>", "default: the subscriber's first")

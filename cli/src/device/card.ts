@@ -7,6 +7,7 @@ import { Device } from "@wlancore/ue";
 import type { Client } from "../client.ts";
 import { Failure, sentence } from "../failure.ts";
 import type { AttachFlags } from "./flags.ts";
+import { readIdentities } from "./identities.ts";
 
 /** The core that the device attaches to, where the command has one to ask. */
 export interface Home {
@@ -45,7 +46,7 @@ export function credentialsOf({ k: hex = "", opc, op, sim, tuak }: Keys): Creden
 /** What the flags leave out is as the core has it. */
 export async function makeDevice(
   imsi: string,
-  flags: Pick<AttachFlags, (keyof Keys & keyof AttachFlags) | "sqn" | "plmn">,
+  flags: Pick<AttachFlags, (keyof Keys & keyof AttachFlags) | "sqn" | "plmn" | "identities">,
   home: Home | undefined,
 ): Promise<Device> {
   const stored = await home?.client
@@ -67,5 +68,6 @@ export async function makeDevice(
     plmn,
     sqn: flags.sqn ?? stored?.sqn,
     methods: sim ? ["sim"] : undefined,
+    memory: flags.identities === undefined ? undefined : readIdentities(flags.identities, imsi),
   });
 }

@@ -26,6 +26,8 @@ export interface AttachFlags {
   sqn?: number;
   sim?: boolean;
   plmn?: Plmn;
+  identities?: string;
+  withholdImsi?: boolean;
 
   apn?: string;
   ike?: IkeProposal[];

@@ -56,6 +56,12 @@ export function reasonText(what: string, { cause, detail, traceId }: Reason): st
   return lines.flatMap((line) => (line ? printable(line) : [])).join("\n  ");
 }
 
+export function authenticationText(how: { method: string; fast: boolean; resynchronized: boolean }): string {
+  if (how.method === "none") return "unauthenticated";
+  const name = `EAP-${how.method.toUpperCase().replace("-PRIME", "'")}`;
+  return `${name}${how.fast ? " fast re-authentication" : ""}${how.resynchronized ? " with a resynchronization" : ""}`;
+}
+
 export function reportFailure(context: Context, what: string, reason: Reason, fields: object): void {
   say(reasonText(what, reason));
   if (context.json)

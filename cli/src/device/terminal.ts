@@ -4,6 +4,7 @@ import type { Context } from "../context.ts";
 import { Failure, refused, sentence } from "../failure.ts";
 import { makeDevice, type Home } from "./card.ts";
 import type { AttachFlags } from "./flags.ts";
+import { writeIdentities } from "./identities.ts";
 import { findHome, parseCertificates, readCertificates } from "./target.ts";
 import { attach } from "./tunnel.ts";
 import { authenticate, findServer, join } from "./wifi.ts";
@@ -15,12 +16,15 @@ export interface Subject {
   name: string;
   plmn: Plmn;
   home: Home | undefined;
+  /** Stores the temporary identities, which every authentication changes. */
+  remember?: () => void;
 }
 
 export async function run(context: Context, imsi: string | undefined, flags: AttachFlags): Promise<void> {
   const onlyWifi = flags.wifi ?? (flags.radius !== undefined && (flags.card || !flags.gateway));
   if (flags.route && !flags.tun) throw new Failure("--route needs --tun.", 2);
   if ((flags.csim ?? flags.pin) && !flags.modem) throw new Failure("--csim and --pin need --modem.", 2);
+  if (flags.withholdImsi && !flags.identities) throw new Failure("--withhold-imsi needs --identities.", 2);
   if (flags.user !== undefined && flags.password === undefined)
     throw new Failure("--user needs --password, or WLANCORE_PASSWORD.", 2);
   if ((imsi === undefined) === (flags.card && !flags.modem))
@@ -33,7 +37,12 @@ export async function run(context: Context, imsi: string | undefined, flags: Att
 
   if (imsi !== undefined) {
     const device = await makeDevice(imsi, flags, home);
-    return use({ device, name: imsi, plmn: device.plmn, home });
+    const remember = (): void => {
+      if (flags.identities) writeIdentities(flags.identities, device);
+    };
+    // A file that can't be written is told before an identity is spent.
+    remember();
+    return use({ device, name: imsi, plmn: device.plmn, home, remember }).finally(remember);
   }
   if (flags.modem) {
     const opened = await SplitDevice.open(flags.modem, flags);

@@ -7,18 +7,19 @@ import { interruption, type Context } from "../context.ts";
 import { printJson, say } from "../output.ts";
 import type { Home } from "./card.ts";
 import type { AttachFlags } from "./flags.ts";
-import { coreReason, hold, reasonText, reportFailure, type Reason } from "./outcome.ts";
+import { authenticationText, coreReason, hold, reasonText, reportFailure, type Reason } from "./outcome.ts";
 import { findGateway } from "./target.ts";
 import type { Subject } from "./terminal.ts";
 
 /** The device itself has turned the gateway down, or never heard from it. */
-const OWN_CAUSES = /certificate|ocsp|peer-unreachable|handshake-timeout|no-route|name-not-resolved/;
+const OWN_CAUSES =
+  /certificate|ocsp|peer-unreachable|handshake-timeout|no-route|name-not-resolved|imsi-withheld/;
 
 type Apn = Network["apns"][number];
 
 export async function attach(
   context: Context,
-  { device, name: imsi, plmn, home }: Subject,
+  { device, name: imsi, plmn, home, remember }: Subject,
   flags: AttachFlags,
 ): Promise<void> {
   const startMs = Date.now();
@@ -26,6 +27,7 @@ export async function attach(
     ...(await findGateway({ plmn }, flags, home)),
     ...attachOptions(flags),
   });
+  remember?.();
   if (!result.ok) return reportRefusal(context, imsi, result, home, startMs);
 
   const tunnel = result.value;
@@ -64,6 +66,7 @@ function attachOptions(flags: AttachFlags): Partial<AttachOptions> {
   const { apn, method, family, imei, emergency, user, password = "" } = flags;
   return {
     emergency,
+    revealImsi: () => !flags.withholdImsi,
     login: user === undefined ? undefined : { user, password },
     apn,
     method,
@@ -96,23 +99,33 @@ async function reportRefusal(
   reportFailure(context, `${imsi} did not attach`, reason ?? { cause, detail }, fields);
 }
 
-interface Facts extends Pick<Tunnel, "dns" | "pcscf" | "method" | "resynchronized"> {
+interface Facts extends Pick<Tunnel, "dns" | "pcscf" | "method" | "identity" | "fast" | "resynchronized"> {
   ipv4: string | null;
   ipv6: string | null;
   ike: string;
   esp: string | null;
 }
 
-function describe({ ipv4, ipv6, dns, pcscf, ikeSuite, espSuite, method, resynchronized }: Tunnel): Facts {
+function describe(tunnel: Tunnel): Facts {
+  const { ipv4, ipv6, dns, pcscf, ikeSuite, espSuite, method, identity, fast, resynchronized } = tunnel;
   const suites = { ike: formatSuite(ikeSuite), esp: espSuite ? formatSuite(espSuite) : null };
-  return { ipv4: ipv4 ?? null, ipv6: ipv6 ?? null, dns, pcscf, ...suites, method, resynchronized };
+  return {
+    ipv4: ipv4 ?? null,
+    ipv6: ipv6 ?? null,
+    dns,
+    pcscf,
+    ...suites,
+    method,
+    identity,
+    fast,
+    resynchronized,
+  };
 }
 
 function summary(facts: Facts & { imsi: string; apn: string | null; attachMs: number }): string {
-  const { imsi, apn, ipv4, ipv6, ike, esp, method, resynchronized, attachMs } = facts;
-  const how = `${method === "none" ? "unauthenticated" : `EAP-${method.toUpperCase().replace("-PRIME", "'")}`}${resynchronized ? " with a resynchronization" : ""}`;
+  const { imsi, apn, ipv4, ipv6, ike, esp, attachMs } = facts;
   const addresses = [ipv4, ipv6].filter(Boolean).join(" and ");
-  return `${imsi} attached${apn ? ` to ${apn}` : ""} in ${attachMs} ms, as ${addresses}\n  ${how}, IKE ${ike}, ESP ${esp ?? "none"}`;
+  return `${imsi} attached${apn ? ` to ${apn}` : ""} in ${attachMs} ms, as ${addresses}\n  ${authenticationText(facts)}, IKE ${ike}, ESP ${esp ?? "none"}`;
 }
 
 function poolsOf({ ipv4Pool, ipv6Pool }: Apn): Prefix[] {

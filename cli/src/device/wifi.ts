@@ -5,10 +5,10 @@ import { printJson, say } from "../output.ts";
 import type { AccessPointOptions, WlanSession } from "@wlancore/ue";
 
 import type { AttachFlags } from "./flags.ts";
-import { coreReason, hold, reasonText, reportFailure } from "./outcome.ts";
+import { authenticationText, coreReason, hold, reasonText, reportFailure } from "./outcome.ts";
 import type { Subject } from "./terminal.ts";
 
-const LOCAL_CAUSES = /name-not-resolved|radius-unreachable|mppe/;
+const LOCAL_CAUSES = /name-not-resolved|radius-unreachable|mppe|imsi-withheld/;
 
 export function findServer(
   context: Context,
@@ -33,7 +33,7 @@ export function findServer(
 /** Gives nothing once it has reported a refusal. */
 export async function join(
   context: Context,
-  { device, name: imsi, home }: Subject,
+  { device, name: imsi, home, remember }: Subject,
   flags: AttachFlags,
 ): Promise<WlanSession | undefined> {
   const { method, visited, realm, ssid, mac, emergency } = flags;
@@ -46,8 +46,10 @@ export async function join(
     realm,
     ssid,
     mac,
+    revealImsi: () => !flags.withholdImsi,
     timeoutMs: flags.timeout * 1000,
   });
+  remember?.();
   if (!result.ok) {
     const { cause, detail } = result;
     const client = LOCAL_CAUSES.test(cause) ? undefined : home?.client;
@@ -60,7 +62,7 @@ export async function join(
     reportFailure(context, `${imsi} was not admitted`, reason ?? { cause, detail }, { imsi });
     return undefined;
   }
-  const how = `EAP-${result.value.method.toUpperCase().replace("-PRIME", "'")}`;
+  const how = authenticationText(result.value);
   context.tell(
     `${imsi} was admitted to Wi-Fi by ${how} in ${Date.now() - startMs} ms, and the MPPE keys match`,
   );
@@ -75,6 +77,8 @@ export async function authenticate(context: Context, subject: Subject, flags: At
   const facts = {
     imsi: subject.name,
     method: session.method,
+    identity: session.identity,
+    fast: session.fast,
     resynchronized: session.resynchronized,
     mac: session.association.mac,
   };

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Failure } from "../failure.ts";
+import { writeWhole } from "../files.ts";
 import { isAlive, pidOf, type Pid } from "./pids.ts";
 
 export interface Secrets {
@@ -64,8 +65,7 @@ export class State {
   write(name: string, content: string, mode = 0o600): string {
     const file = this.path(name);
     mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
-    writeFileSync(`${file}.new`, content, { mode, flush: true });
-    renameSync(`${file}.new`, file);
+    writeWhole(file, content, mode);
     return file;
   }
 

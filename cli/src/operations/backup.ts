@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from "node:crypto";
-import { renameSync, writeFileSync } from "node:fs";
+
 import { gunzipSync, gzipSync } from "node:zlib";
 import type { AndsfPolicies, ImportReport, Ranges, Subscriber } from "@wlancore/api";
 import { concat } from "@wlancore/bytes";
@@ -7,6 +7,7 @@ import { MAX_SQN } from "@wlancore/sim";
 import { readInput } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Failure } from "../failure.ts";
+import { writeWhole } from "../files.ts";
 import { plural, say } from "../output.ts";
 
 /** A file is one of these, then gzipped JSON; or else a salt (16), a nonce (12), a tag (16) and that under AES-256-GCM. */
@@ -46,11 +47,7 @@ export async function backup(context: Context, file: string): Promise<void> {
   const passphrase = process.env.WLANCORE_BACKUP_PASSPHRASE;
   if (!passphrase)
     say("Warning: the file holds every key in the clear; set WLANCORE_BACKUP_PASSPHRASE to encrypt it.");
-  writeFileSync(`${file}.new`, passphrase ? seal(packed, passphrase) : concat(MARKS.plain, packed), {
-    mode: 0o600,
-    flush: true,
-  });
-  renameSync(`${file}.new`, file);
+  writeWhole(file, passphrase ? seal(packed, passphrase) : concat(MARKS.plain, packed));
   context.answer(
     { file, subscribers: content.subscribers.length, encrypted: Boolean(passphrase) },
     ({ subscribers }) => `Saved ${plural(subscribers, "subscriber")} in ${file}.`,

@@ -1,3 +1,8 @@
+const unusable = (what: string): { summary: string; remedy: string } => ({
+  summary: `The packet path was given ${what} that it cannot use.`,
+  remedy: "This is a bug in wlancore. Report it, with the message from the log.",
+});
+
 /** The core itself, and its admin API. */
 export const core = {
   "aaa-unavailable": {
@@ -66,6 +71,14 @@ export const core = {
     remedy: "Change it with `wlancore subscribers update`.",
   },
   "subscriber-changed": { summary: "The subscriber was changed at the same moment.", remedy: "Try again." },
+  "thread-failed": {
+    summary:
+      "A thread of the packet path ended, so the gateway stops, and its successor restores the tunnels.",
+    remedy: "Check the host's memory. If it has enough, report the message from the log.",
+  },
+  "bad-tunnel": unusable("a tunnel"),
+  "bad-child-sa": unusable("a child SA"),
+  "bad-bearer": unusable("an S2b bearer"),
   "internal-error": {
     summary: "This is a bug in wlancore.",
     remedy: "Report it, with the trace and the stack from the log.",

@@ -21,6 +21,11 @@ export const device = {
     summary: "The card wants its PIN or PUK, or refused the PIN.",
     remedy: "Give --pin. Three wrong ones block the card.",
   },
+  "imsi-withheld": {
+    summary:
+      "The server could not read the device's pseudonym, and the device did not give its IMSI. The server sees `client-error`.",
+    remedy: "If you trust the network, leave out --withhold-imsi once.",
+  },
   "no-network-selected": {
     summary: "The device found no network that it may use.",
     remedy: "Read the selection's steps.",

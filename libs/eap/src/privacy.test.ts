@@ -13,7 +13,7 @@ test.each(METHODS)("with %s the IMSI goes out only with the user's consent", (me
   const lab = forgotten(new Lab(method));
   const { pseudonym } = lab.memory;
   const refused = lab.run({ peer: { revealImsi: () => false } });
-  expect(refused.peer).toMatchObject({ kind: "rejected", cause: "unresolved-identity" });
+  expect(refused.peer).toMatchObject({ kind: "rejected", cause: "imsi-withheld" });
   expect(Buffer.concat(refused.packets).includes(IMSI)).toBe(false);
   expect(lab.memory.pseudonym).toEqual(pseudonym);
   expect(lab.run({ peer: { revealImsi: () => true } }).peer?.kind).toBe("accepted");

@@ -15,6 +15,7 @@ export type EapCause =
   | "resync-failed"
   | "unexpected-eap"
   | "unresolved-identity"
+  | "imsi-withheld"
   | "unusable-vector"
   | "wrong-checkcode"
   | "wrong-counter"

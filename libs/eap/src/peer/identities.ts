@@ -69,7 +69,7 @@ export class Identities {
     const held = memory.pseudonym?.method;
     if (!held || !methods.includes(held) || (held === method && request !== "permanent")) return;
     if (revealImsi?.() === false)
-      throw new Fault("unresolved-identity", "the server asks for the IMSI, which the device withholds");
+      throw new Fault("imsi-withheld", "the server asks for the IMSI, which the device withholds");
   }
 
   #withRealm(identity: string): string {
