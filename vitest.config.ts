@@ -12,7 +12,7 @@ export default defineConfig({
         test: {
           name: "unit",
           alias,
-          include: ["{cli,libs,services,test/fuzz}/**/*.test.ts"],
+          include: ["{cli,libs,services,test/fuzz,test/soak}/**/*.test.ts"],
           testTimeout: 30_000,
         },
       },

@@ -1,6 +1,7 @@
 // Processor time, from /proc.
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
+import type { Lab } from "../support/lab.ts";
 import { figure, median, sum } from "./report.ts";
 
 /** Seconds, by the name of the process. */
@@ -50,6 +51,22 @@ function liveThreadSeconds(pid: number): number {
 
 export function residentKib(pid: number): number {
   return Number(/^VmRSS:\s*(\d+)/m.exec(proc(`${pid}/status`))![1]);
+}
+
+/** Without shared memory and mapped files. */
+export function privateKib(pid: number): number {
+  return Number(/^RssAnon:\s*(\d+)/m.exec(proc(`${pid}/status`))?.[1] ?? 0);
+}
+
+/** A process and its children. Empty if it has ended. */
+export function familyOf(pid: number): number[] {
+  return processes().flatMap((each) => (each.pid === pid || each.parent === pid ? each.pid : []));
+}
+
+/** The names of a lab's processes, by pid. */
+export function processesOf({ status, supervisor }: Lab): Map<number, string> {
+  const { processes } = status as { processes: { pid: number; name: string }[] };
+  return new Map(processes.map(({ pid, name }) => [pid, name])).set(supervisor.child.pid!, "supervisor");
 }
 
 const total = (split: Split) => sum(Object.values(split));

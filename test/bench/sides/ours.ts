@@ -1,6 +1,6 @@
 import { RADIUS_SECRET } from "../../interop/peers/index.ts";
 import { Lab, WLANCORE } from "../../support/lab.ts";
-import { Meter } from "../cpu.ts";
+import { Meter, processesOf } from "../cpu.ts";
 import type { Options } from "../options.ts";
 import { profilerEnvironment, recordProfiles } from "../profiles.ts";
 import { APN, cardOf, cardsOf, hostOf, newNetwork, onClose, POOL, reach, strongswanDevice } from "./side.ts";
@@ -24,8 +24,7 @@ export async function startOurs({ profile, keep }: Options): Promise<Ours> {
   onClose(async () => (keep ? lab.supervisor?.stop() : lab.close()));
   if (keep) console.error(`The lab's folder stays: ${lab.state}`);
   const { processes, caCertificate: ca } = (await lab.start()).status;
-  const names = new Map<number, string>(processes.map(({ pid, name }: any) => [pid, name]));
-  names.set(lab.supervisor.child.pid!, "supervisor");
+  const names = processesOf(lab);
   const meter = new Meter(names, profile ? (label) => recordProfiles(profile, names, label) : undefined);
   const epdg = processes.find(({ name }: any) => name === "epdg");
 
