@@ -12,6 +12,10 @@ export const tunnel = {
     summary: "The gateway does not offer a second authentication (RFC 4739).",
     remedy: "Use a gateway that does, or attach without a private network's credentials.",
   },
+  "unsafe-eap-method": {
+    summary: "The gateway sent no certificate, and the EAP method cannot prove it instead.",
+    remedy: "Have the AAA server use EAP-SIM, AKA or AKA', or set epdg.eapOnly to never.",
+  },
   "early-eap-success": {
     summary: "EAP-Success came before any exchange, or without an MSK.",
     remedy: "Check the AAA server: the first method must make keys.",
@@ -101,7 +105,10 @@ export const tunnel = {
     summary: "The peer named a child SA that does not exist.",
     remedy: "Nothing, unless it repeats; then attach again.",
   },
-  "move-refused": { summary: "The peer refused the new address.", remedy: "Attach again from there." },
+  "move-refused": {
+    summary: "The new address was refused, or the device allows no NAT and is behind one.",
+    remedy: "Attach again from there, with NAT traversal on.",
+  },
   "mobike-not-agreed": {
     summary: "MOBIKE was not agreed for this IKE SA.",
     remedy: "Turn it on at both ends.",

@@ -70,6 +70,8 @@ export type CloseCause =
   | "too-many-eap-rounds"
   /** EAP-Success came before any EAP response, or without the MSK that a first authentication needs. */
   | "early-eap-success"
+  /** EAP alone is to prove the gateway, and its method cannot (RFC 5998 4). */
+  | "unsafe-eap-method"
   /** The caller demanded a second authentication, and the device's AUTH had no ANOTHER_AUTH_FOLLOWS. */
   | "second-authentication-required"
   /** The device sent ANOTHER_AUTH_FOLLOWS where no further authentication was demanded. */
@@ -84,6 +86,7 @@ export type CloseCause =
   | "peer-unreachable"
   | "deleted-by-peer"
   | "ike-sa-expired"
+  | "child-sa-expired"
   | "return-routability-failed"
   | "redirected"
   | "redirect-not-supported";

@@ -103,25 +103,36 @@ describe.each(SIDES)("a rekey by the %s", (us, peer) => {
     expect(failures(pair, us)).toEqual([]);
   });
 
-  test("that is refused leaves the child SA until it expires", () => {
+  test("that is refused leaves the child SA until it expires, and the IKE SA with it (RFC 7296 2.8)", () => {
     const childLifetime = { rekeyMs: 100_000, expireMs: 200_000 };
     const pair = attached({
       [us]: { espProposals: esp("aes128gcm16-x25519"), childLifetime },
       [peer]: { espProposals: esp("aes128gcm16") },
     });
     expect([failures(pair.run(100_000), us), pair[us].sending.size]).toEqual([["no-esp-proposal"], 1]);
-    expect(pair.run(100_000)[us].all("child-removed")).toMatchObject([{ cause: "child-sa-expired" }]);
-    expect(pair[peer].all("child-removed")).toMatchObject([{ cause: "deleted-by-peer" }]);
+    expect(pair.run(100_000)[us].closed?.cause).toBe("child-sa-expired");
+    expect(pair[peer].closed?.cause).toBe("deleted-by-peer");
   });
 
-  test("follows from the soft volume limit, and removal from the hard one", () => {
+  test("that has succeeded saves the IKE SA when the old child SA runs out", () => {
+    const pair = attached();
+    const spiIn = [...pair[us].sending][0]!;
+    pair[peer].give({ kind: "rekey-child" });
+    pair.run(15)[us].give({ kind: "child-volume-reached", spiIn, limit: "hard" });
+    expect([pair.run(10_000)[us].closed, pair[us].sending.size, pair.inStep]).toEqual([undefined, 1, true]);
+  });
+
+  test("follows from the soft volume limit, and the tunnel's end from the hard one", () => {
     const pair = attached();
     for (const limit of ["soft", "hard"] as const) {
       pair[us].give({ kind: "child-volume-reached", spiIn: [...pair[us].sending][0]!, limit });
       pair.run(5000);
     }
-    expect(pair[us].all("child-removed").map(({ cause }) => cause)).toEqual(["rekeyed", "child-sa-expired"]);
-    expect(pair[peer].children.size).toBe(0);
+    expect(pair[us].all("child-removed").map(({ cause }) => cause)).toEqual(["rekeyed", "ike-sa-closed"]);
+    expect([pair[us].closed?.cause, pair[peer].closed?.cause]).toEqual([
+      "child-sa-expired",
+      "deleted-by-peer",
+    ]);
   });
 
   test("that crosses a Delete leaves nothing", () => {

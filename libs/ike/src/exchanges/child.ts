@@ -16,6 +16,7 @@ import { accept, chooseEsp, isSingleSuite, offer, offersGroup } from "../negotia
 import type { Choice, GroupOrNone } from "../negotiation/suites.ts";
 import { childByInbound, childCount, installChild, isInForce, lineageOf } from "../session/children.ts";
 import { drainChild, removeChild, sendOn, withdrawChild, type Agreement } from "../session/children.ts";
+import { closeAndDelete } from "../session/lifecycle.ts";
 import {
   endOfPatience,
   keysOf,
@@ -25,9 +26,9 @@ import {
   type Context,
 } from "../session/state.ts";
 import { request, respond, type Message } from "../session/transport.ts";
-import { deleteChild, queueDeletion } from "./delete.ts";
+import { deleteChild, expireChild, queueDeletion } from "./delete.ts";
 import { onRevivalFailed } from "./resume.ts";
-import { losesTo, lowestNonce, planRetry, refuse, reportFailure } from "./rekeying.ts";
+import { losesTo, lowestNonce, planRetry, refuse, refuseKeyExchange, reportFailure } from "./rekeying.ts";
 import type { CreationRequest, RequestFailure } from "./rekeying.ts";
 
 const MAX_ADDITIONS = 64;
@@ -35,7 +36,7 @@ const MAX_ADDITIONS = 64;
 /** The end of each child SA's life, which waits for nothing. */
 export function* childTimers(ctx: Context): Iterable<Chore> {
   for (const child of ctx.state.children) {
-    if (isInForce(child)) yield [child.expireAtMs, () => deleteChild(ctx, child, "child-sa-expired")];
+    if (isInForce(child)) yield [child.expireAtMs, () => expireChild(ctx, child)];
     if (child.status === "replaced") yield [child.dueMs, () => deleteChild(ctx, child, "rekeyed")];
     if (child.status === "draining") yield [child.dueMs, () => removeChild(ctx, child, "rekeyed")];
   }
@@ -108,6 +109,8 @@ export function onChildResponse(ctx: Context, message: Message, intent: ChildInt
   if (error) return onChildError(ctx, message, intent, error);
   const agreement = readAgreement(ctx, message, intent);
   if (!agreement.ok) {
+    // RFC 6989 2.5.
+    if (agreement.cause === "invalid-ke-value") return closeAndDelete(ctx, agreement);
     // The peer believes in this child SA, whose SPI it may not even have told us.
     queueDeletion(ctx, { spiIn: intent.spiIn, spiOut: 0 });
     return onChildError(ctx, message, intent, agreement);
@@ -248,7 +251,7 @@ function createChild(
   if (group !== "none" && ke?.group !== GROUPS[group].id) return [invalidKeNotify(group)];
   const keyPair = group === "none" ? undefined : newKeyPair(config, group);
   const secret = keyPair && ke ? sharedSecret(keyPair, ke.data) : ok(EMPTY);
-  if (!secret.ok) return refuse(ctx, notify("NO_PROPOSAL_CHOSEN"), secret);
+  if (!secret.ok) return refuseKeyExchange(ctx, secret);
 
   const nonces = { ni, nr: config.random(NONCE_LENGTH) };
   const terms = { choice: choice.value, selectors: selectors.value, secret: secret.value };

@@ -6,7 +6,7 @@ import { findAll, type Payload } from "../codec/payloads.ts";
 import { PROTOCOL } from "../codec/proposals.ts";
 import { peerError } from "../negotiation/errors.ts";
 import { childByInbound, drainChild, isInForce, lineageOf, withdrawChild } from "../session/children.ts";
-import { because, closeQuietly, markDeleted } from "../session/lifecycle.ts";
+import { because, closeAndDelete, closeQuietly, markDeleted } from "../session/lifecycle.ts";
 import type { Child, Context, IkeSa } from "../session/state.ts";
 import { request, respond, type Message } from "../session/transport.ts";
 import { adoptRival } from "./ike-rekey.ts";
@@ -52,6 +52,13 @@ export function queueDeletion({ state }: Context, { spiIn, spiOut }: Pick<Child,
 export function deleteChild(ctx: Context, child: Child, cause: ChildRemovalCause): void {
   queueDeletion(ctx, child);
   withdrawChild(ctx, child, cause);
+}
+
+/** At the end of its lifetime or volume. If no rekey has replaced it, the IKE SA ends too (RFC 7296 2.8). */
+export function expireChild(ctx: Context, child: Child): void {
+  const replaced = lineageOf(ctx.state, child.lineage).some((other) => other !== child && isInForce(other));
+  if (replaced) deleteChild(ctx, child, "child-sa-expired");
+  else closeAndDelete(ctx, because("child-sa-expired", "a child SA was not rekeyed in time"));
 }
 
 /** With any that replace them, or that they replace. */

@@ -10,7 +10,7 @@ import { deriveIkeKeys, NONCE_LENGTH, rekeySeed } from "../crypto/keys.ts";
 import { peerError } from "../negotiation/errors.ts";
 import { finishKeyExchange, kePayload, newKeyPair } from "../negotiation/key-exchange.ts";
 import { accept, chooseIke, isSingleSuite, offer, offersGroup } from "../negotiation/suites.ts";
-import { addSa, because, closeQuietly } from "../session/lifecycle.ts";
+import { addSa, because, closeAndDelete, closeQuietly } from "../session/lifecycle.ts";
 import { endOfPatience, keysOf, lifetimeFromNow, localSpi, newIkeSa } from "../session/state.ts";
 import type { Context, IkeRekeyIntent, IkeSa, Intent } from "../session/state.ts";
 import { request, respond, type Message } from "../session/transport.ts";
@@ -19,6 +19,7 @@ import {
   lowestNonce,
   planRetry,
   refuse,
+  refuseKeyExchange,
   type CreationRequest,
   type RequestFailure,
 } from "./rekeying.ts";
@@ -58,7 +59,10 @@ export function requestIkeRekey(ctx: Context, wantedGroup?: Group): void {
 export function onIkeRekeyResponse(ctx: Context, message: Message, intent: IkeRekeyIntent): void {
   const made = peerError(message.payloads, "no-ike-proposal") ?? readNewSa(ctx, message, intent);
   if (!made.ok) {
-    if (!adoptRival(ctx, intent) && ctx.state.phase === "established") retry(ctx, message, intent, made);
+    const adopted = adoptRival(ctx, intent);
+    // RFC 6989 2.5.
+    if (made.cause === "invalid-ke-value") closeAndDelete(ctx, made);
+    else if (!adopted && ctx.state.phase === "established") retry(ctx, message, intent, made);
     return;
   }
   const { sa, nr } = made.value;
@@ -112,7 +116,7 @@ function answerIkeRekey(ctx: Context, { sa, payloads, proposals, ni }: CreationR
   if (ke?.group !== GROUPS[suite.group].id) return [invalidKeNotify(suite.group)];
   const keyPair = newKeyPair(config, suite.group);
   const secret = sharedSecret(keyPair, ke.data);
-  if (!secret.ok) return refuse(ctx, notify("NO_PROPOSAL_CHOSEN"), secret);
+  if (!secret.ok) return refuseKeyExchange(ctx, secret);
 
   const inputs = {
     ni,

@@ -1,7 +1,10 @@
+import { concat, u16 } from "@wlancore/bytes";
+import { addressOf, type Endpoint } from "@wlancore/ip";
 import { describe, expect, test } from "vitest";
 import { NOTIFY, notify } from "../codec/notify.ts";
-import { DEVICE } from "../testing/configs.ts";
-import { attached, type Pair } from "../testing/pair.ts";
+import type { Payload } from "../codec/payloads.ts";
+import { DEVICE, GATEWAY } from "../testing/configs.ts";
+import { attached, Pair } from "../testing/pair.ts";
 
 const ELSEWHERE = { address: "203.0.113.7", port: 4500 };
 const moves = (pair: Pair) => pair.gateway.all("moved").map(({ path }) => path.remote);
@@ -23,15 +26,18 @@ describe("MOBIKE", () => {
     expect(moves(pair.run(15))).toEqual([ELSEWHERE]);
   });
 
-  test("a wrong echo deletes the IKE SA (TS 24.302 7.4.2)", () => {
-    const pair = attached({
-      edit: (from, all, { response }) =>
-        from === "device" && response ? [notify("COOKIE2", Buffer.alloc(16))] : all,
-    });
-    pair.device.give({ kind: "move", local: ELSEWHERE });
-    expect([moves(pair.run()), pair.gateway.closed?.cause]).toEqual([[], "return-routability-failed"]);
-    expect(pair.device.closed?.cause).toBe("deleted-by-peer");
-  });
+  test.each([[[]], [[notify("UNACCEPTABLE_ADDRESSES")]]])(
+    "a wrong echo deletes the IKE SA (TS 24.302 7.4.2), %#",
+    (error) => {
+      const pair = attached({
+        edit: (from, all, { response }) =>
+          from === "device" && response ? [...error, notify("COOKIE2", Buffer.alloc(16))] : all,
+      });
+      pair.device.give({ kind: "move", local: ELSEWHERE });
+      expect([moves(pair.run()), pair.gateway.closed?.cause]).toEqual([[], "return-routability-failed"]);
+      expect(pair.device.closed?.cause).toBe("deleted-by-peer");
+    },
+  );
 
   test("a second move overtakes the first", () => {
     const pair = attached();
@@ -75,6 +81,36 @@ describe("MOBIKE", () => {
       { cause: "mobike-not-agreed" },
       { cause: "move-refused", notifies: [{ type: NOTIFY.UNACCEPTABLE_ADDRESSES }] },
     ]);
+  });
+});
+
+describe.each([
+  ["lets pass what came as it was sent", 0],
+  ["refuses what a NAT has changed", 100],
+])("NO_NATS_ALLOWED %s (RFC 4555 3.9)", (_name, natOffset) => {
+  const forbid = ({ address }: Endpoint): Payload =>
+    notify("NO_NATS_ALLOWED", concat(addressOf(address), addressOf(GATEWAY.address), u16(4500), u16(4500)));
+
+  test("in IKE_AUTH", () => {
+    const pair = new Pair({
+      natOffset,
+      edit: (from, all, { messageId }) =>
+        from === "device" && messageId === 1 ? [...all, forbid(DEVICE)] : all,
+    }).run();
+    const expected = natOffset ? "move-refused" : undefined;
+    expect([pair.gateway.closed?.cause, pair.device.closed?.cause]).toEqual([expected, expected]);
+    expect(pair.gateway.all("eap-start")).toHaveLength(natOffset ? 0 : 1);
+  });
+
+  test("in a move", () => {
+    const pair = attached({ gateway: { returnRoutability: false } });
+    pair.options.natOffset = natOffset;
+    pair.options.edit = (from, all) => (from === "device" ? [...all, forbid(ELSEWHERE)] : all);
+    pair.device.give({ kind: "move", local: ELSEWHERE });
+    expect(moves(pair.run())).toEqual(natOffset ? [] : [ELSEWHERE]);
+    expect(pair.device.all("request-failed")).toMatchObject(
+      natOffset ? [{ notifies: [{ type: NOTIFY.UNEXPECTED_NAT_DETECTED }] }] : [],
+    );
   });
 });
 

@@ -7,7 +7,7 @@ import { pathOf } from "../codec/message.ts";
 import { findNotify, hasNotify, notify } from "../codec/notify.ts";
 import type { Payload } from "../codec/payloads.ts";
 import { peerError } from "../negotiation/errors.ts";
-import { natNotifies, needsEncapsulation } from "../negotiation/nat.ts";
+import { crossedForbiddenNat, natNotifies, needsEncapsulation } from "../negotiation/nat.ts";
 import { because, closeAndDelete } from "../session/lifecycle.ts";
 import type { Carriage, Context, MoveIntent } from "../session/state.ts";
 import { request, restartRequests, type Message } from "../session/transport.ts";
@@ -65,6 +65,7 @@ export function followMessage(ctx: GatewayContext, message: Message): void {
   const { sa, header, payloads, datagram, replayable } = message;
   const { state, config } = ctx;
   const path = pathOf(datagram);
+  if (crossedForbiddenNat(payloads, path)) return;
   if (!state.mobike) {
     if (!replayable) state.candidate = undefined;
     if (!state.ike.encapsulated || !path.natT) return;
@@ -107,7 +108,8 @@ export function onMoveResponse(ctx: Context, { sa, payloads }: Message, intent: 
   const { config, state } = ctx;
   const error = peerError(payloads, "no-ike-proposal");
   const echo = findNotify(payloads, "COOKIE2")?.data;
-  if (!error && !(echo && secretsEqual(echo, intent.cookie2))) {
+  // A refusal may leave the echo out (RFC 4555 3.5), but no response may have a wrong one (3.7).
+  if (echo ? !secretsEqual(echo, intent.cookie2) : !error) {
     return closeAndDelete(ctx, because("return-routability-failed", "the peer did not echo our COOKIE2"));
   }
   if (intent.spoiled) return;
@@ -124,6 +126,7 @@ export function onMoveResponse(ctx: Context, { sa, payloads }: Message, intent: 
 export function answerMobike({ config }: Context, { sa, payloads, datagram }: Message): Payload[] {
   const cookie2 = findNotify(payloads, "COOKIE2");
   return [
+    ...(crossedForbiddenNat(payloads, datagram) ? [notify("UNEXPECTED_NAT_DETECTED")] : []),
     ...(hasNotify(payloads, "NAT_DETECTION_SOURCE_IP") ? natNotifies(config, sa, datagram) : []),
     ...(cookie2 && cookie2.data.length <= MAX_COOKIE2_LENGTH ? [cookie2] : []),
   ];

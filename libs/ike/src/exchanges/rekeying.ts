@@ -2,10 +2,11 @@
 import type { Failure } from "@wlancore/bytes";
 import type { ReceivedNotify, RequestCause } from "../api/causes.ts";
 import type { RequestKind } from "../api/common.ts";
-import type { Notify } from "../codec/notify.ts";
+import { notify, type Notify } from "../codec/notify.ts";
 import { own } from "../codec/own.ts";
 import type { Payload, PayloadOf } from "../codec/payloads.ts";
 import type { Nonces } from "../crypto/keys.ts";
+import { closeAndDelete } from "../session/lifecycle.ts";
 import { jittered, type Context, type Rival } from "../session/state.ts";
 import type { Message } from "../session/transport.ts";
 
@@ -47,4 +48,10 @@ export function losesTo(rival: Rival<unknown> | undefined, ours: Nonces): boolea
 export function refuse(ctx: Context, error: Notify, { cause, detail }: RequestFailure): Payload[] {
   ctx.emit({ kind: "child-refused", cause, detail });
   return [error];
+}
+
+/** RFC 6989 2.5: a peer that sends an invalid Diffie-Hellman value loses its IKE SA. */
+export function refuseKeyExchange(ctx: Context, failure: Failure<"invalid-ke-value">): Payload[] {
+  closeAndDelete(ctx, failure);
+  return [notify("INVALID_SYNTAX")];
 }

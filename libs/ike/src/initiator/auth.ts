@@ -11,6 +11,7 @@ import { hasNotify, notify } from "../codec/notify.ts";
 import { EAP_CODE, find, type Payload } from "../codec/payloads.ts";
 import { isMsk, sameAuth, sharedKeyAuth, type Transcript } from "../crypto/auth.ts";
 import { redirection } from "../exchanges/redirect.ts";
+import { methodIn, objectionToEapOnly } from "../negotiation/eap-only.ts";
 import { peerError } from "../negotiation/errors.ts";
 import { because, closeAndDelete, closeQuietly, type Closure } from "../session/lifecycle.ts";
 import type { Context } from "../session/state.ts";
@@ -103,6 +104,9 @@ export class DeviceAuth {
     }
     if (code === EAP_CODE.success && this.stage.awaits !== "eap-packet")
       return distrust(ctx, because("early-eap-success", "the gateway sent EAP-Success before any request"));
+    const method = code === EAP_CODE.request && !this.signed && !this.second ? methodIn(packet) : undefined;
+    const objection = method && objectionToEapOnly(method);
+    if (objection) return distrust(ctx, objection);
     this.stage = { awaits: code === EAP_CODE.request ? "eap-answer" : "msk", idr };
     ctx.emit({ kind: "eap", packet, second: this.second });
   }

@@ -4,7 +4,7 @@ import { concat, u16 } from "@wlancore/bytes";
 import { endpointAddress, type Endpoint } from "@wlancore/ip";
 import type { Path, Settings } from "../api/common.ts";
 import { spiOctets, type Header } from "../codec/header.ts";
-import { findNotifies, notify, type Notify } from "../codec/notify.ts";
+import { findNotifies, findNotify, notify, type Notify } from "../codec/notify.ts";
 import type { Payload } from "../codec/payloads.ts";
 
 type Spis = Pick<Header, "spiI" | "spiR">;
@@ -39,4 +39,13 @@ export function needsEncapsulation(
     return notifies.some(({ data }) => data.equals(expected));
   };
   return settings.forceEncapsulation || !names(sources, remote) || !names(destinations, local);
+}
+
+/** Whether a request came by other addresses or ports than its NO_NATS_ALLOWED names (RFC 4555 3.9). */
+export function crossedForbiddenNat(payloads: readonly Payload[], { local, remote }: Path): boolean {
+  const named = findNotify(payloads, "NO_NATS_ALLOWED")?.data;
+  if (!named) return false;
+  return !named.equals(
+    concat(endpointAddress(remote), endpointAddress(local), u16(remote.port), u16(local.port)),
+  );
 }

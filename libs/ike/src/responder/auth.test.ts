@@ -274,3 +274,22 @@ describe("redirect", () => {
     expect(causes(pair)).toEqual(["redirect-not-supported", "pdn-connection-rejected"]);
   });
 });
+
+describe.each([
+  ["device", 1],
+  ["gateway", 2],
+] as const)("EAP-MD5 at the %s (RFC 5998 3)", (side, code) => {
+  const edit: Options["edit"] = (_from, all) =>
+    all.map((it) =>
+      it.kind === "EAP" && it.packet[0] === code ? { ...it, packet: Buffer.of(code, 1, 0, 5, 4) } : it,
+    );
+
+  test("cannot stand in for the certificate", () => {
+    const pair = new Pair({ device: { offerEapOnly: true, requestCertificate: false }, edit }).run();
+    expect([pair[side].closed?.cause, pair.gateway.all("tunnel-request")]).toEqual(["unsafe-eap-method", []]);
+  });
+
+  test("is left to EAP when there is one", () => {
+    expect(attached({ edit })[side].closed).toBeUndefined();
+  });
+});

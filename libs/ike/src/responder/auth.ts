@@ -12,6 +12,8 @@ import { hasNotify, notify } from "../codec/notify.ts";
 import { CERT_ENCODING, EAP_CODE, find, findAll, type Payload } from "../codec/payloads.ts";
 import { isMsk, sameAuth, SHARED_KEY_METHOD, sharedKeyAuth, signedOctets } from "../crypto/auth.ts";
 import { signAuth } from "../crypto/signatures.ts";
+import { methodIn, objectionToEapOnly } from "../negotiation/eap-only.ts";
+import { crossedForbiddenNat } from "../negotiation/nat.ts";
 import { rejectSyntax } from "../session/dispatch.ts";
 import { because, closeQuietly } from "../session/lifecycle.ts";
 import type { Context } from "../session/state.ts";
@@ -50,11 +52,17 @@ export class GatewayAuth {
   private stage: Stage = { awaits: "first-request" };
   private deviceIdentity: DeviceIdentity | undefined;
   private eapRounds = 0;
+  /** In which the device last answered. */
+  private eapMethod: number | undefined;
 
   constructor(private readonly opening: Opening) {}
 
   onRequest(ctx: Ctx, { payloads, datagram }: Message): void {
     const { stage } = this;
+    if (crossedForbiddenNat(payloads, datagram)) {
+      respond(ctx, ctx.state.sa, [notify("UNEXPECTED_NAT_DETECTED")]);
+      return closeQuietly(ctx, because("move-refused", "the device allows no NAT, and there is one"));
+    }
     ctx.state.ike = { path: pathOf(datagram), encapsulated: ctx.state.ike.encapsulated };
     this.deviceIdentity ??= readDeviceIdentity(payloads);
     if (stage.awaits === "first-request") this.onFirstRequest(ctx, payloads);
@@ -115,6 +123,7 @@ export class GatewayAuth {
       const detail = `EAP was not over in ${MAX_EAP_ROUNDS[purpose]} rounds`;
       return this.refuse(ctx, because("too-many-eap-rounds", detail));
     }
+    this.eapMethod = methodIn(packet);
     this.stage = { awaits: "eap-answer", round };
     ctx.emit({ kind: "eap-response", purpose, packet, deviceIdentity: this.deviceIdentity });
   }
@@ -146,6 +155,8 @@ export class GatewayAuth {
       const detail = "EAP-Success came before the device had answered, or without an MSK";
       return this.refuse(ctx, because("early-eap-success", detail));
     }
+    const objection = round.eapOnly && objectionToEapOnly(this.eapMethod);
+    if (objection) return this.refuse(ctx, objection);
     if (purpose === "earlier-msk") this.onAuth(ctx, round.payloads, round, verdict, packet);
     else this.sendEap(ctx, packet, { awaits: "auth", round, verdict });
   }

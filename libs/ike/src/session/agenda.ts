@@ -11,7 +11,11 @@ import { request, transmit } from "./transport.ts";
 /** The most urgent first. Each chore, when run, takes itself off the agenda or moves itself on. */
 export function* agenda(ctx: Context): Iterable<Chore> {
   const { state } = ctx;
-  for (const sa of allSas(state)) yield choreOf(ctx, sa);
+  for (const sa of allSas(state)) {
+    yield choreOf(ctx, sa);
+    // RFC 7383 2.6.
+    if (sa.partialRequest) yield [sa.partialRequest.discardAtMs, () => (sa.partialRequest = undefined)];
+  }
   if (state.phase === "handshake") {
     const detail = `IKE_AUTH was not over within ${ctx.config.handshakeTimeoutMs} ms`;
     yield [state.expireAtMs, () => closeQuietly(ctx, because("handshake-timeout", detail), 0)];

@@ -7,7 +7,7 @@ import { onChildRequest, onChildResponse } from "../exchanges/child.ts";
 import { answerChildDeletes, endsIkeSa, onChildDeletesAnswered, onIkeDelete } from "../exchanges/delete.ts";
 import { onIkeRekeyRequest, onIkeRekeyResponse } from "../exchanges/ike-rekey.ts";
 import { answerMobike, onMoveResponse } from "../exchanges/mobike.ts";
-import { criticalDetail } from "../negotiation/errors.ts";
+import { criticalDetail, peerError } from "../negotiation/errors.ts";
 import { because, closeAndDelete, closeQuietly, markDeleted, type Closure } from "./lifecycle.ts";
 import type { Context, IkeSa, Intent } from "./state.ts";
 import { respond, type Message } from "./transport.ts";
@@ -53,6 +53,12 @@ export function dispatchResponse(ctx: Context, message: Message, intent: Intent)
   // A successor can ask again for the answer to a liveness check.
   if (intent.kind !== "liveness") ctx.state.unsaved = true;
   if (intent.kind === "delete-ike") return markDeleted(ctx, message.sa, 0);
+  // RFC 7296 2.21.3: the peer has given up the IKE SA.
+  if (message.sa === ctx.state.sa && hasNotify(message.payloads, "INVALID_SYNTAX")) {
+    const { notifies } = peerError(message.payloads, "no-ike-proposal") ?? {};
+    const detail = `the peer answered our ${message.header.exchange} request with INVALID_SYNTAX`;
+    closeAndDelete(ctx, { ...because("malformed-ike-message", detail), notifies });
+  }
   // Even a closed session must learn of a new IKE SA, to delete it.
   if (intent.kind === "rekey-ike") return onIkeRekeyResponse(ctx, message, intent);
   if (ctx.state.phase !== "established") return;

@@ -11,7 +11,7 @@ import type {
 } from "../api/common.ts";
 import { messageKeys } from "../crypto/keys.ts";
 import { rekeyChildrenNow } from "../exchanges/child.ts";
-import { deleteChild, deleteChildren } from "../exchanges/delete.ts";
+import { deleteChildren, expireChild } from "../exchanges/delete.ts";
 import { criticalDetail, unsupportedCritical } from "../negotiation/errors.ts";
 import { agenda } from "./agenda.ts";
 import { childByInbound, childCount, isInForce } from "./children.ts";
@@ -198,5 +198,5 @@ function heardAt({ config, state }: Context, atMs: number): void {
 function onVolume(ctx: Context, spiIn: number, limit: "soft" | "hard"): void {
   const child = childByInbound(ctx.state, spiIn);
   if (limit === "soft") rekeyChildrenNow(ctx, spiIn);
-  else if (child && isInForce(child)) deleteChild(ctx, child, "child-sa-expired");
+  else if (child && isInForce(child)) expireChild(ctx, child);
 }

@@ -118,21 +118,24 @@ describe.each(namesOf(GROUPS))("an invalid Diffie-Hellman value is refused in %s
     }
   });
 
-  test("in a rekey of either kind, in the request and in the response", () => {
-    for (const side of ["device", "gateway"] as const) {
-      const pair = attached({ device: both, gateway: both });
-      const ours = pair[PEER[side]];
+  // RFC 6989 2.5. Both roles share the code, so each asks for one kind.
+  test.each([
+    ["device", "rekey-child"],
+    ["gateway", "rekey-ike"],
+  ] as const)("in the %s's %s and in its response, with the end of the IKE SA", (asker, rekey) => {
+    for (const sender of [asker, PEER[asker]]) {
       for (const value of values.slice(-2)) {
-        pair.options.edit = (from, payloads) => (from === side ? withKe(payloads, value) : payloads);
-        act(act(pair, side, "rekey-child").run(), side, "rekey-ike").run();
-        act(pair, PEER[side], "rekey-child").run(10_000);
+        const pair = attached({ device: both, gateway: both });
+        const [ours, before] = [pair[PEER[sender]], pair.names(PEER[sender]).length];
+        pair.options.edit = (from, payloads) => (from === sender ? withKe(payloads, value) : payloads);
+        act(pair, asker, rekey).run();
+        expect(ours.closed?.cause).toBe("invalid-ke-value");
+        expect(pair.names(PEER[sender]).slice(before)).toEqual(
+          expect.arrayContaining(sender === asker ? ["N(INVALID_SYNTAX)"] : ["D(IKE)"]),
+        );
+        expect([ours.all("child-installed").length, ours.all("ike-rekeyed").length]).toEqual([1, 0]);
+        expect([pair.run(200_000).device.finished, pair.gateway.finished]).toEqual([true, true]);
       }
-      act(pair, PEER[side], "rekey-ike").run(100);
-      const refusals = [...ours.all("child-refused"), ...ours.all("request-failed")].map(
-        ({ cause }) => cause,
-      );
-      expect(refusals).toEqual(Array(7).fill("invalid-ke-value"));
-      expect([ours.all("child-installed").length, ours.all("ike-rekeyed").length]).toEqual([1, 0]);
     }
   });
 });

@@ -41,7 +41,8 @@ export function reassemble(
       `the fragments of message ${messageId} come to over ${MAX_OCTETS} octets`,
     );
   }
-  sa[slot] = fragments.length < total ? { messageId, total, fragments } : undefined;
+  const discardAtMs = earlier.length > 0 ? held?.discardAtMs : undefined;
+  sa[slot] = fragments.length < total ? { messageId, total, fragments, discardAtMs } : undefined;
   if (fragments.length < total) return ok(undefined);
   fragments.sort((a, b) => (a.part.numbering?.number ?? 0) - (b.part.numbering?.number ?? 0));
   const firstType = fragments[0]?.part.firstType ?? 0;

@@ -73,6 +73,8 @@ export interface Reassembly {
   readonly messageId: number;
   readonly total: number;
   readonly fragments: { readonly part: Opened; readonly datagram: Datagram }[];
+  /** When to give up on a request's other fragments. Those of a response are awaited as the response is. */
+  discardAtMs: number | undefined;
 }
 
 /** One IKE SA. Its window is one request in each direction. */
@@ -244,7 +246,12 @@ export function lifetimeFromNow(ctx: Context, lifetime: Lifetime): { rekeyAtMs: 
   return { rekeyAtMs: jittered(ctx, Math.ceil(0.9 * rekeyMs), rekeyMs), expireAtMs: ctx.nowMs + expireMs };
 }
 
+/** How long we go on sending a request. */
+export function retransmissionSpanMs({ config }: Context): number {
+  return config.retransmitMs.reduce((sum, waitMs) => sum + waitMs, 0);
+}
+
 /** When to stop waiting for the peer to delete an SA that it replaced. By then it has had our response. */
-export function endOfPatience({ config, nowMs }: Context): number {
-  return nowMs + Math.max(60_000, 2 * config.retransmitMs.reduce((sum, waitMs) => sum + waitMs, 0));
+export function endOfPatience(ctx: Context): number {
+  return ctx.nowMs + Math.max(60_000, 2 * retransmissionSpanMs(ctx));
 }

@@ -103,9 +103,23 @@ describe("requests that make no sense", () => {
   ])("one that %s ends the IKE SA", (_name, payloads) => {
     const pair = attached();
     pair.device.forge("CREATE_CHILD_SA", payloads);
-    expect(pair.run().names("gateway").slice(3)).toEqual(["N(INVALID_SYNTAX)", "D(IKE)"]);
-    expect(pair.gateway.closed?.cause).toBe("malformed-ike-message");
+    expect(pair.run().names("gateway").slice(3, 5)).toEqual(["N(INVALID_SYNTAX)", "D(IKE)"]);
+    for (const end of [pair.gateway, pair.device]) expect(end.closed?.cause).toBe("malformed-ike-message");
   });
+
+  test.each(["check-liveness", "rekey-child", "rekey-ike"] as const)(
+    "INVALID_SYNTAX in answer to our %s ends it too (RFC 7296 2.21.3)",
+    (kind) => {
+      const pair = attached();
+      pair.options.edit = (from, all, { response }) =>
+        from === "device" && response ? [notify("INVALID_SYNTAX")] : all;
+      pair.gateway.give({ kind });
+      expect(pair.run(30).gateway.closed).toMatchObject({
+        cause: "malformed-ike-message",
+        notifies: [{ type: 7 }],
+      });
+    },
+  );
 });
 
 describe("fragmentation", async () => {
@@ -147,6 +161,19 @@ describe("fragmentation", async () => {
     });
     expect(lengths(pair.run(), 1)).toHaveLength(2);
     expect(pair.inStep).toBe(true);
+  });
+
+  test("the fragments of a request that stays incomplete are discarded, and the IKE SA lives on", () => {
+    const pair = attached({
+      gateway: { retransmitMs: [1000, 2000] },
+      device: { fragmentSize: 200, retransmitMs: [9000, 9000] },
+    });
+    let count = 0;
+    pair.options.network = () => (++count === 2 ? [] : [10]);
+    pair.device.give({ kind: "rekey-ike" });
+    expect(pair.run(3000).gateway.state.sa.partialRequest).toBeDefined();
+    expect(pair.run(100).gateway.state.sa.partialRequest).toBeUndefined();
+    expect([pair.run(9000).gateway.all("ike-rekeyed").length, pair.inStep]).toEqual([1, true]);
   });
 
   test("reassembly follows RFC 7383 2.6", () => {

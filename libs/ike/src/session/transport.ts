@@ -21,6 +21,7 @@ import {
   allSas,
   keysOf,
   localSpi,
+  retransmissionSpanMs,
   type Context,
   type IkeSa,
   type Intent,
@@ -177,6 +178,7 @@ export function receive(ctx: Context, datagram: Datagram): Result<Arrival | unde
   }
   const whole = reassemble(sa, header, opened.value, datagram);
   if (!whole.ok) return whole;
+  if (sa.partialRequest) sa.partialRequest.discardAtMs ??= ctx.nowMs + retransmissionSpanMs(ctx);
   if (!whole.value) return ok(undefined);
 
   const decoded = decodeChain(whole.value.chain);
