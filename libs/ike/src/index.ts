@@ -9,6 +9,6 @@ export { loadCredential, type CredentialCause } from "./certificates/credential.
 export { checkCertificateProfile } from "./certificates/profile.ts";
 export { initiate } from "./initiator/session.ts";
 export { grantFits } from "./negotiation/selectors.ts";
-export { acceptInit, type InitOptions } from "./responder/init.ts";
+export { acceptInit, screenInit, type InitOptions } from "./responder/init.ts";
 export { restoreResponder } from "./responder/session.ts";
 export { randomSources } from "./session/sources.ts";

@@ -20,7 +20,18 @@ export interface InitOptions {
   readonly demandCookie: boolean;
 }
 
+/** Only the key exchange is left, which is all that costs much. */
+export type Screened =
+  | Exclude<InitOutcome, { kind: "accepted" }>
+  | { readonly kind: "acceptable"; accept(nowMs: number): InitOutcome };
+
 export function acceptInit(config: ResponderConfig, datagram: Datagram, options: InitOptions): InitOutcome {
+  const screened = screenInit(config, datagram, options);
+  return screened.kind === "acceptable" ? screened.accept(options.nowMs) : screened;
+}
+
+/** For a caller that may keep the request waiting. */
+export function screenInit(config: ResponderConfig, datagram: Datagram, options: InitOptions): Screened {
   const header = peek(datagram.octets);
   if (!header.ok) return { kind: "dropped", cause: header.cause, detail: header.detail };
   if (!opensIkeSa(header.value)) {
@@ -50,7 +61,7 @@ function answer(
   config: ResponderConfig,
   request: InitRequest,
   { nowMs, demandCookie }: InitOptions,
-): InitOutcome {
+): Screened {
   const { header, payloads, datagram } = request;
   const [proposals, ke, ni] = [find(payloads, "SA"), find(payloads, "KE"), find(payloads, "Nonce")?.data];
   if (!proposals || !ke || !ni) {
@@ -85,11 +96,14 @@ function answer(
   if (ke.group !== GROUPS[group].id) {
     return { kind: "retry", reason: "other-group", ...statelessReply(request, invalidKeNotify(group)) };
   }
-  const keyPair = newKeyPair(config, group);
-  const secret = sharedSecret(keyPair, ke.data);
-  if (!secret.ok) return { kind: "dropped", cause: secret.cause, detail: secret.detail };
-  const accepted = { header, payloads, datagram, ni, choice: choice.value, keyPair, secret: secret.value };
-  return { kind: "accepted", session: Responder.accept(config, accepted, nowMs) };
+  const accept = (atMs: number): InitOutcome => {
+    const keyPair = newKeyPair(config, group);
+    const secret = sharedSecret(keyPair, ke.data);
+    if (!secret.ok) return { kind: "dropped", cause: secret.cause, detail: secret.detail };
+    const accepted = { header, payloads, datagram, ni, choice: choice.value, keyPair, secret: secret.value };
+    return { kind: "accepted", session: Responder.accept(config, accepted, atMs) };
+  };
+  return { kind: "acceptable", accept };
 }
 
 function statelessReply(request: InitRequest, payload: Notify): { reply: Datagram; notes: MessageNote[] } {
