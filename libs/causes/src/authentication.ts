@@ -52,6 +52,11 @@ export const authentication = {
     summary: "The device gave no identity that holds an IMSI.",
     remedy: "Configure the device with a root NAI, such as 0IMSI@nai.epc.mnc001.mcc001.3gppnetwork.org.",
   },
+  "identity-mismatch": {
+    summary: "The device authenticated as another subscriber than its IDi names.",
+    remedy:
+      "If its SIM was changed, have it forget the old one's identities. Otherwise it is posing as that subscriber.",
+  },
   "reauth-identity-reused": {
     summary: "A re-authentication identity was used a second time.",
     remedy:

@@ -51,6 +51,10 @@ export const core = {
     remedy: "Give --token the admin token. Services all need the same WLANCORE_RPC_TOKEN.",
   },
   "read-only-token": { summary: "This token may only read.", remedy: "Use the admin token." },
+  "cross-site-request": {
+    summary: "A page of another site called the admin API.",
+    remedy: "Use the console's own page. A proxy before it must pass the Host header on.",
+  },
   "wrong-master-key": {
     summary: "The master key does not open what is stored.",
     remedy: "Start with the WLANCORE_MASTER_KEY that the data was written under.",

@@ -12,6 +12,10 @@ export const radius = {
     summary: "The request has no Message-Authenticator.",
     remedy: "Turn it on at the access point: EAP demands it (RFC 3579 3.2).",
   },
+  "radius-replayed": {
+    summary: "The Event-Timestamp of a Disconnect or CoA is more than five minutes off.",
+    remedy: "Set both servers' clocks. If they agree, someone is replaying the home server's packets.",
+  },
   "radius-malformed": {
     summary: "A RADIUS packet does not parse, or came to the wrong port.",
     remedy: "Check the client's ports for authentication and accounting.",

@@ -45,6 +45,8 @@ const NOTIFICATIONS: Partial<Record<Cause, number>> = {
 export class Conversation implements Authenticator {
   /** Whom the peer last claimed to be. */
   imsi: string | undefined;
+  /** Whom its first identity names. */
+  private named: string | undefined;
   private record: SubscriberRecord | undefined;
   /** The context of the unused re-authentication identity that the peer gave. */
   private fast: StoredContext | undefined;
@@ -98,7 +100,9 @@ export class Conversation implements Authenticator {
         detail: `the HSS names ${elsewhere}`,
         elsewhere,
       };
-    return this.drive(this.server.start());
+    const step = await this.drive(this.server.start());
+    this.named = this.imsi;
+    return step;
   }
 
   async abandon(cause: Cause): Promise<void> {
@@ -155,12 +159,30 @@ export class Conversation implements Authenticator {
       case "need-vector":
         return this.vector(question);
       case "authorize": {
+        await this.checkIdi(question.imsi);
         if (question.fast) await this.services.contexts.consume(required(this.fast, "the context").username);
         const profile = await required(this.record, "the subscriber").confirm();
         this.opening.authorize?.(profile);
         return { kind: "authorized" };
       }
     }
+  }
+
+  /**
+   * A gateway goes by IDi, whereas on Wa the first identity counts for nothing (TS 24.234 6.1.1.3.1). This waits for
+   * the proof, or anyone could try out which IMSI is behind a temporary identity.
+   */
+  private async checkIdi(imsi: string): Promise<void> {
+    const { named = imsi } = this;
+    if (named === imsi || this.opening.access !== "tunnel") return;
+    try {
+      await this.services.hss.profile(named);
+    } catch (error) {
+      // A temporary identity under a retired key may decrypt to an IMSI by chance.
+      if (isRefusal(error, "user-unknown")) return;
+      throw error;
+    }
+    throw new Refusal("identity-mismatch", `IDi names ${named}, but the device has proved to be ${imsi}`);
   }
 
   private async resolve(identity: string): Promise<Resolution> {

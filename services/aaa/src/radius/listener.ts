@@ -3,9 +3,11 @@ import type { Cause } from "@wlancore/causes";
 import { endpointAddress, formatAddress, formatEndpoint, type Endpoint } from "@wlancore/ip";
 import { Refusal, untraced, valueOf, type Attributes, type Flows } from "@wlancore/platform";
 import {
+  Attr,
   Code,
   decodePacket,
   describePacket,
+  find,
   signResponse,
   verifyRequest,
   type Message,
@@ -18,6 +20,9 @@ const MAX_STORED_ANSWERS = 65_536;
 /** Longer than a client retransmits (RFC 5080 2.2.1). */
 const STORED_ANSWER_MS = 30_000;
 const MAX_IN_PROGRESS = 4096;
+/** How far the Event-Timestamp of a Disconnect or CoA may be off (RFC 5176 6.3). */
+const ORDER_WINDOW_MS = 300_000;
+const ORDERS: readonly number[] = [Code.DisconnectRequest, Code.CoaRequest];
 
 /** A request whose sender is known, and has proved it. */
 export interface Incoming<Peer> {
@@ -79,7 +84,15 @@ export class Listener<Peer extends { secret: string }> {
     const incoming = this.verify(datagram, source);
     if (!incoming) return undefined;
     const { code, identifier, authenticator } = incoming.packet;
-    const key = `${formatEndpoint(source)} ${code} ${identifier} ${authenticator.toString("hex")}`;
+    const orderedAt = ORDERS.includes(code) ? find(incoming.packet, Attr.EventTimestamp) : undefined;
+    const dated = orderedAt !== undefined;
+    if (dated && Math.abs(orderedAt * 1000 - Date.now()) > ORDER_WINDOW_MS) {
+      this.discard(source, "radius-replayed", `it is dated ${new Date(orderedAt * 1000).toISOString()}`);
+      return undefined;
+    }
+    // A dated order is carried out once, from whichever port it comes again while its date holds.
+    const sender = dated ? source.address : formatEndpoint(source);
+    const key = `${sender} ${code} ${identifier} ${authenticator.toString("hex")}`;
     const stored = this.answers.get(key);
     if (stored) return stored;
     if (this.inProgress >= MAX_IN_PROGRESS) {
@@ -87,7 +100,7 @@ export class Listener<Peer extends { secret: string }> {
       return undefined;
     }
     const answer = this.handle(incoming);
-    this.answers.set(key, answer);
+    this.answers.set(key, answer, { ttl: dated ? 2 * ORDER_WINDOW_MS : STORED_ANSWER_MS });
     // What went unanswered gets another try when it is sent again.
     if (!(await answer)) this.answers.delete(key);
     return answer;
