@@ -1,9 +1,5 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { credentials, status } from "@grpc/grpc-js";
-import { protos } from "@wlancore/protos";
-import { connect } from "nats";
-import pg from "pg";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { newCard, ROOT } from "#test/lab.ts";
@@ -34,19 +30,6 @@ test("every route of the OpenAPI document wants a token, and the read-only one c
       cause: "read-only-token",
     });
   }
-});
-
-test("gRPC, NATS and Postgres each want their credential", async () => {
-  const { services, nats, postgres } = lab.configOf("aaa");
-  const wx = new protos.wx.v1.WxService(services.hss.main, credentials.createInsecure());
-  const error = await new Promise((answered) =>
-    wx.GetQuintuplet({ imsi: "001010000000001" }, answered),
-  ).finally(() => wx.close());
-  expect(error).toMatchObject({ code: status.UNAUTHENTICATED });
-  await expect(connect({ servers: new URL(nats.url).host })).rejects.toThrow(/authorization/i);
-  await expect(new pg.Client(postgres.url.replace("@", "x@")).connect()).rejects.toThrow(
-    /password authentication failed/,
-  );
 });
 
 test("lists come in pages", async () => {

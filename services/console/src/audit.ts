@@ -3,7 +3,8 @@ import { Refusal, type Logger } from "@wlancore/platform";
 import type { FastifyRequest } from "fastify";
 import { sql, type Kysely } from "kysely";
 import { z } from "zod";
-import { changes, showsSecrets, type Api } from "./http.ts";
+import { changes, showsSecrets } from "./guard.ts";
+import type { Api } from "./http.ts";
 import type { Tables } from "./schema.ts";
 
 const MAX_ENTRIES = 100_000;

@@ -56,6 +56,7 @@ export class Zone {
 
   /** Nothing for what is no query. */
   answer(datagram: Buffer, allowed: boolean): { outcome: keyof typeof RCODE; reply: Buffer } | undefined {
+    if (datagram.length > MAX_OCTETS) return undefined;
     try {
       const query = decode(datagram);
       const [question, ...more] = query.questions ?? [];

@@ -3,12 +3,11 @@ import serveStatic from "@fastify/static";
 import swagger from "@fastify/swagger";
 import { identity, type Problem } from "@wlancore/api";
 import { CAUSES, type Cause } from "@wlancore/causes";
-import { bearerCheck, Refusal, type Logger } from "@wlancore/platform";
+import { bearerCheck, Refusal, type Platform } from "@wlancore/platform";
 import { pathName } from "@wlancore/platform/config";
 import fastify, {
   type FastifyError,
   type FastifyInstance,
-  type FastifyRequest,
   type RawServerDefault,
   type RawReplyDefaultExpression,
   type RawRequestDefaultExpression,
@@ -21,6 +20,7 @@ import {
   validatorCompiler,
   type ZodTypeProvider,
 } from "fastify-type-provider-zod";
+import { guardFor, type Tokens } from "./guard.ts";
 
 export const API_PREFIX = "/api/v1";
 /** Beside the bundle. */
@@ -28,7 +28,8 @@ const PAGE_FOLDER = fileURLToPath(new URL("web", import.meta.url));
 const SECURITY_HEADERS = {
   // The UI library sets styles inline.
   "content-security-policy":
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'",
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'self'",
+  "cross-origin-resource-policy": "same-origin",
   "x-content-type-options": "nosniff",
   "referrer-policy": "no-referrer",
 };
@@ -41,18 +42,6 @@ export type Api = FastifyInstance<
   ZodTypeProvider
 >;
 
-export interface Tokens {
-  admin: string;
-  readOnly: string | undefined;
-}
-
-declare module "fastify" {
-  interface FastifyContextConfig {
-    /** What the read-only token may not get, though it changes nothing. */
-    secret?: boolean;
-  }
-}
-
 const STATUS: Partial<Record<Cause, number>> = {
   "invalid-request": 400,
   "unknown-hss": 400,
@@ -63,6 +52,7 @@ const STATUS: Partial<Record<Cause, number>> = {
   "subscription-expired": 409,
   "wrong-credential": 401,
   "read-only-token": 403,
+  "cross-site-request": 403,
   "not-found": 404,
   "user-unknown": 404,
   "subscriber-exists": 409,
@@ -73,7 +63,7 @@ const STATUS: Partial<Record<Cause, number>> = {
 /** Every route under /api/v1 needs a token, and every error has the shape of `Problem`. */
 export async function createHttp(
   tokens: Tokens,
-  log: Logger,
+  { log, flows }: Pick<Platform<unknown>, "log" | "flows">,
   addRoutes: (api: Api) => void,
 ): Promise<FastifyInstance> {
   const app = fastify({ forceCloseConnections: true, requestTimeout: 300_000 });
@@ -106,7 +96,7 @@ export async function createHttp(
   app.addContentTypeParser("application/octet-stream", { parseAs: "buffer" }, (_, body, done) =>
     done(null, body),
   );
-  const guard = guardFor(tokens);
+  const guard = guardFor(tokens, flows);
   const isAdmin = bearerCheck(tokens.admin);
   await app.register(
     (api, _, done) => {
@@ -132,30 +122,6 @@ export async function createHttp(
 
 export function problemOf({ cause, message }: Refusal): Problem {
   return { cause, detail: message, remedy: CAUSES[cause].remedy };
-}
-
-export function showsSecrets({ query, routeOptions }: FastifyRequest): boolean {
-  const { secrets } = query as { secrets?: unknown };
-  return (
-    routeOptions.config.secret === true || (secrets !== undefined && secrets !== false && secrets !== "false")
-  );
-}
-
-export function changes({ method }: FastifyRequest): boolean {
-  return method !== "GET" && method !== "HEAD";
-}
-
-function guardFor({ admin, readOnly }: Tokens): (request: FastifyRequest) => Refusal | undefined {
-  const isAdmin = bearerCheck(admin);
-  const isReader = readOnly ? bearerCheck(readOnly) : () => false;
-  return (request) => {
-    const { authorization } = request.headers;
-    if (isAdmin(authorization)) return undefined;
-    if (!isReader(authorization))
-      return new Refusal("wrong-credential", "the admin API needs `Authorization: Bearer TOKEN`");
-    if (changes(request)) return new Refusal("read-only-token", "this token can't change anything");
-    return showsSecrets(request) ? new Refusal("read-only-token", "this token can't see keys") : undefined;
-  };
 }
 
 function toRefusal(error: FastifyError): Refusal {

@@ -15,7 +15,8 @@ import { CONSOLE_PORT, type Config } from "./config.ts";
 import { Core } from "./core.ts";
 import { Demo } from "./demo.ts";
 import { serveDns } from "./dns.ts";
-import { createHttp, type Tokens } from "./http.ts";
+import type { Tokens } from "./guard.ts";
+import { createHttp } from "./http.ts";
 import { Imports } from "./imports.ts";
 import { Meter } from "./meter.ts";
 import { activityRoutes } from "./routes/activity.ts";
@@ -82,7 +83,7 @@ async function start(
   const demo = new Demo(core, subscribers, config);
   lifetime.onStop(() => demo.stop());
 
-  const http = await createHttp(tokens, log, (api) => {
+  const http = await createHttp(tokens, platform, (api) => {
     auditRoutes(api, db, log);
     api.get(
       "/status",

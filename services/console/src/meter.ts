@@ -5,6 +5,8 @@ import type { MetricSample } from "@wlancore/protos";
 const MAX_SAMPLES = 300;
 const [FLOWS, TUNNELS, BYTES] = ["wlancore_flows_total", "wlancore_tunnels", "wlancore_tunnel_bytes_total"];
 const ATTACHES = ["attach", "wifi-authentication"];
+/** They fail no subscriber. */
+const CALLS = ["api-request", "rpc-call"];
 
 interface Reading {
   lease: { id: string };
@@ -34,7 +36,9 @@ export class Meter {
     const rate = (some: typeof rises): number => some.reduce((sum, { rise }) => sum + rise, 0) / seconds;
     const bits = (direction: string): number =>
       8 * rate(rises.filter(({ name, labels }) => name === BYTES && labels.direction === direction));
-    const failed = rises.filter(({ labels, rise }) => labels.outcome === "failed" && rise > 0);
+    const failed = rises.filter(
+      ({ labels, rise }) => labels.outcome === "failed" && rise > 0 && !CALLS.includes(labels.flow ?? ""),
+    );
     const sample = {
       at: new Date(nowMs).toISOString(),
       attachesPerSecond: rate(
