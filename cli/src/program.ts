@@ -4,6 +4,7 @@ import { addAaaCommands } from "./commands/aaa.ts";
 import { addActivityCommands } from "./commands/activity.ts";
 import { addAndsfCommands } from "./commands/andsf.ts";
 import { addAttachCommand } from "./commands/attach.ts";
+import { addAuditCommand } from "./commands/audit.ts";
 import { addFilterCommands } from "./commands/filters.ts";
 import { addLabCommands } from "./commands/lab.ts";
 import { addLoadCommand } from "./commands/load.ts";
@@ -39,6 +40,7 @@ export function createProgram(): Command {
   addAndsfCommands(program);
   addSlfCommands(program);
   addFilterCommands(program);
+  addAuditCommand(program);
   addOperationCommands(program);
   return program;
 }

@@ -1,4 +1,5 @@
 export * from "./andsf.ts";
+export * from "./consistency.ts";
 export * from "./fields.ts";
 export * from "./resources.ts";
 export * from "./subscriber.ts";

@@ -4,6 +4,7 @@ import { authorization } from "./authorization.ts";
 import { core } from "./core.ts";
 import { device } from "./device.ts";
 import { endings } from "./endings.ts";
+import { findings } from "./findings.ts";
 import { interworking } from "./interworking.ts";
 import { radius } from "./radius.ts";
 import { tunnel } from "./tunnel.ts";
@@ -24,6 +25,7 @@ const catalogue = {
   ...andsf,
   ...endings,
   ...core,
+  ...findings,
   ...device,
 };
 
@@ -42,8 +44,13 @@ export const CAUSE_GROUPS: Readonly<Record<string, Readonly<Record<string, Expla
   "The ANDSF": andsf,
   "Why a session ended": endings,
   "The core": core,
+  "What the audit finds": findings,
   "The simulated device": device,
 };
+
+export type FindingKind = keyof typeof findings;
+
+export const FINDING_KINDS = Object.keys(findings) as FindingKind[];
 
 export function isCause(name: unknown): name is Cause {
   return typeof name === "string" && Object.hasOwn(CAUSES, name);

@@ -27,6 +27,15 @@ export interface StoredEvent extends Omit<Envelope, "id"> {
   at: Date;
 }
 
+/** What a consumer has yet to handle, by the stream's sequence numbers. */
+export interface Backlog {
+  consumer: string;
+  subject: string;
+  /** No event before this one waits. Zero if none does at all. */
+  oldest: number;
+  newest: number;
+}
+
 /** NATS JetStream. No other module knows the client library. */
 export class Bus {
   private up = true;
@@ -133,7 +142,7 @@ export class Bus {
     atOnce: number,
     handle: (message: JsMsg) => Promise<void>,
   ): Promise<void> {
-    const name = `${group}_${type.subject.replace("wlancore.", "").replaceAll(".", "_")}`;
+    const name = consumerName(group, type.subject);
     const manager = await this.connection.jetstreamManager();
     await manager.consumers.add(STREAM, {
       durable_name: name,
@@ -185,6 +194,20 @@ export class Bus {
     }
   }
 
+  async backlogs(): Promise<Backlog[]> {
+    if (!this.up) throw new Refusal("bus-unavailable", "NATS is not connected");
+    const { streams, consumers } = await this.connection.jetstreamManager();
+    const { last_seq: newest } = (await streams.info(STREAM)).state;
+    const backlogs: Backlog[] = [];
+    for await (const { name, config, num_pending, num_ack_pending, ack_floor } of consumers.list(STREAM)) {
+      // An operator's own consumers are not ours to judge.
+      if (name !== consumerName(name.split("_")[0] ?? "", config.filter_subject ?? "")) continue;
+      const oldest = num_pending + num_ack_pending > 0 ? ack_floor.stream_seq + 1 : 0;
+      backlogs.push({ consumer: name, subject: config.filter_subject ?? "", oldest, newest });
+    }
+    return backlogs;
+  }
+
   private async deliver(
     consumer: string,
     message: JsMsg,
@@ -210,6 +233,10 @@ export class Bus {
       if (type === Events.Reconnect) this.up = true;
     }
   }
+}
+
+function consumerName(group: string, subject: string): string {
+  return `${group}_${subject.replace("wlancore.", "").replaceAll(".", "_")}`;
 }
 
 function decode<In, Out>(type: EventType<In, Out>, message: JsMsg): Out {

@@ -1,10 +1,11 @@
 export { capture, type Captured } from "./captures.ts";
 export { bearerCheck } from "./credential.ts";
 export { ahead, distinctValues, lock, type Migrations } from "./database.ts";
-export { addressedTo, decodeEvent, events } from "./events.ts";
+export { addressedTo, decodeEvent, events, type EventType } from "./events.ts";
 export type { Flow, Flows } from "./flows.ts";
 export { gathered } from "./gathered.ts";
 export { HssStubs } from "./hss-stubs.ts";
+export { INVENTORY_PAGE, nextAfter, selected } from "./inventory.ts";
 export { LapseWatch, type Lease, type Leases } from "./leases.ts";
 export type { Logger } from "./log.ts";
 export type { Metrics } from "./metrics.ts";

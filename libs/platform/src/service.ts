@@ -10,6 +10,7 @@ import {
 } from "./config/index.ts";
 import { DatabaseDenied, migrate, openDatabase, type Migrations } from "./database.ts";
 import { Flows } from "./flows.ts";
+import { describeOutbox } from "./inventory.ts";
 import { leaseMigrations, Leases, RENEW_MS, type LeaseTables } from "./leases.ts";
 import { Lifetime } from "./lifetime.ts";
 import { Links } from "./links.ts";
@@ -137,6 +138,7 @@ async function start<Tables>(
     ListLinks: () => Promise.resolve({ links: links.all }),
     ReadMetrics: async ({ names }) => ({ samples: await metrics.read(names) }),
   });
+  server.serve(protos.admin.v1.OutboxService, { DescribeOutbox: () => describeOutbox(db, schema) });
 
   const report = async (): Promise<void> => {
     leases.own.ready = state.started && bus.connected;

@@ -19,6 +19,7 @@ import { FastContexts } from "./eap/fast-contexts.ts";
 import { Identities } from "./eap/identities.ts";
 import { IdentityKeys, KEY_REFRESH_MS } from "./eap/identity-keys.ts";
 import { Hss } from "./hss.ts";
+import { serveInventory } from "./inventory.ts";
 import { serveWa } from "./radius/wa.ts";
 import { Realms } from "./realms.ts";
 import { migrations, type Tables } from "./schema.ts";
@@ -87,5 +88,6 @@ async function start(platform: Platform<Tables>, vault: Vault, config: Config): 
   };
   serveWm(platform, services, diameter);
   serveAdmin(platform, lifeCycle, keys);
+  serveInventory(platform, config);
   await serveWa(platform, services, await serveDiameter(platform, services, diameter));
 }

@@ -12,6 +12,7 @@ import { listenError } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
 import { auditRoutes, pruneAudit } from "./audit.ts";
 import { CONSOLE_PORT, type Config } from "./config.ts";
+import { consistencyRoute } from "./consistency/route.ts";
 import { Core } from "./core.ts";
 import { Demo } from "./demo.ts";
 import { serveDns } from "./dns.ts";
@@ -102,6 +103,7 @@ async function start(
     slfRoutes(api, core);
     andsfRoutes(api, core, flows, config);
     filterRoutes(api, core);
+    consistencyRoute(api, platform, config);
     traceRoutes(api, db, watches, captures);
   });
   const { listen: host, port = CONSOLE_PORT } = config.console;

@@ -20,6 +20,7 @@ import type { Config } from "./config.ts";
 import type { Context } from "./context.ts";
 import { Gateway } from "./gateway.ts";
 import { ikeSettings } from "./ike-config.ts";
+import { serveInventory } from "./inventory.ts";
 import { gatewayFqdn, isWildcard, publicAddresses } from "./names.ts";
 import { startNat } from "./nat.ts";
 import { PrivateNetworks } from "./private-networks.ts";
@@ -121,6 +122,7 @@ async function start(
   // Before the orders, which may be about these tunnels, and before the ports, at which their devices are knocking.
   const leftovers = await restoreTunnels(context, gateway.ike);
   serveAdmin(context);
+  serveInventory(context);
   exposeMetrics(context);
 
   await context.swm?.start();

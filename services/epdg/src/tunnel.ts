@@ -44,12 +44,14 @@ export class Tunnel {
   carried = NOTHING_CARRIED;
   swm: SwmSession | undefined;
   login: Login | undefined;
+  inner: InnerAddresses = {};
+  /** How many it had when its limit may last have been lowered. Those stay. */
+  earlierChildSas = 0;
   private attach: Attach | undefined;
   /** Of the handshake's last request. */
   private heardFrom: Endpoint | undefined;
   /** Its key among the half-open ones. */
   private handshake = "";
-  private inner: InnerAddresses = {};
   private dormantSpis: readonly number[] | undefined;
   private awaitsResume = false;
   private establishedMs: number | undefined;
@@ -95,6 +97,7 @@ export class Tunnel {
   /** Takes up a predecessor's tunnel. It carries nothing until `resume`, or until the device rekeys. */
   restore({ ipv4, ipv6, pdn, emergency, ...rest }: TunnelRecord, outputs: readonly ResponderOutput[]): void {
     Object.assign(this, rest);
+    this.earlierChildSas = this.session.childCount;
     if (rest.swm) this.context.swm?.adopt(this, rest.swm);
     this.context.tunnels.established++;
     this.context.tunnels.hold(this.imsi, this.id);
@@ -132,6 +135,10 @@ export class Tunnel {
   fence(): void {
     this.close("gateway-lost", "the tunnel's checkpoint is no longer this process's", false);
     this.vanish();
+  }
+
+  get isEstablished(): boolean {
+    return this.establishedMs !== undefined;
   }
 
   /** The subscriber's own limit comes first, then the APN's, then the gateway's. */
@@ -177,6 +184,7 @@ export class Tunnel {
     if (version < this.terms.version) return;
     this.terms = { version, maxChildSas, chargingCharacteristics };
     if (this.establishedMs === undefined) return;
+    this.earlierChildSas = this.session.childCount;
     this.feed({ kind: "set-child-limit", maxChildren: this.maxChildSas });
     this.context.checkpoints.save(this);
   }

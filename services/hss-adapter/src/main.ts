@@ -13,6 +13,7 @@ import { Diameter } from "@wlancore/platform/diameter";
 import { protos } from "@wlancore/protos";
 import type { HssAdapterConfig } from "./config.ts";
 import { Imports } from "./imports.ts";
+import { serveInventory } from "./inventory.ts";
 import { Keys } from "./keys.ts";
 import { Moves } from "./moves.ts";
 import { legacyHlr } from "./outside/hlr.ts";
@@ -40,6 +41,7 @@ export function main(config: Config, launch: Launch): Promise<void> {
     const wx = await openSource(platform, keys, config, instance);
     platform.server.serve(protos.wx.v1.WxService, wx);
     platform.server.serve(protos.zh.v1.ZhService, zhOver(wx));
+    serveInventory(platform);
     serveAdmin(platform, keys, config.hssAdapter.outside[instance]?.diameter !== undefined);
   };
   return runService({ service: "hss-adapter", schema: `hss_${instance}`, migrations, start }, config, launch);

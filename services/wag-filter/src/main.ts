@@ -3,6 +3,7 @@ import type { CoreConfig } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
 import type { WagFilterConfig } from "./config.ts";
 import { Enforcer } from "./enforcer.ts";
+import { serveInventory } from "./inventory.ts";
 import { Policy } from "./policy.ts";
 import { RuleStore } from "./rule-store.ts";
 import { migrations, type Tables } from "./schema.ts";
@@ -20,10 +21,8 @@ export function main(config: CoreConfig & { wagFilter: WagFilterConfig }, launch
   );
 }
 
-async function start(
-  { store, server, leases, lifetime, metrics, log }: Platform<Tables>,
-  config: WagFilterConfig,
-): Promise<void> {
+async function start(platform: Platform<Tables>, config: WagFilterConfig): Promise<void> {
+  const { store, server, leases, lifetime, metrics, log } = platform;
   const policy = new Policy(config);
   const rules = new RuleStore(store.db, policy);
   const enforcer = new Enforcer(policy, config, log);
@@ -52,6 +51,7 @@ async function start(
       await enforcer.apply(await rules.set(request));
     },
   });
+  serveInventory(platform);
   server.serve(protos.admin.v1.WagAdminService, {
     ListFilters: async (request) => ({ filters: await rules.list(request) }),
     CheckPacket: (request) => Promise.resolve(policy.check(request)),

@@ -11,12 +11,12 @@ export function isWlan(session: Session): session is Session<WlanSession> {
   return session.detail.kind === "wlan";
 }
 
-export function isCommitted({ position }: Session): boolean {
+export function isCommitted({ position }: Pick<Session, "position">): boolean {
   return position > 0;
 }
 
 /** No subscription gives it, and none takes it away. */
-export function isEmergency({ detail }: Session): boolean {
+export function isEmergency({ detail }: Pick<Session, "detail">): boolean {
   return Boolean(detail.kind === "wlan" ? detail.access.emergency : detail.emergency);
 }
 
