@@ -9,7 +9,7 @@ import { until } from "#test/wait.ts";
 
 const lab = useLab({
   config: {
-    apns: [{ name: "internet" }, { name: "sos", emergency: true }],
+    apns: [{ name: "internet" }, { name: "sos", emergency: "subscribers" }],
     epdg: { replicas: 2 },
     aaa: { replicas: 2 },
     leases: { graceSeconds: 600 },
