@@ -8,6 +8,7 @@ import {
   type EventType,
   type Lease,
   type Platform,
+  type Stub,
 } from "@wlancore/platform";
 import { protos } from "@wlancore/protos";
 import type { Config } from "../config.ts";
@@ -33,7 +34,7 @@ export class Survey implements Witness {
     const { services } = this.config;
     const read = <T>(name: string, list: List<T>): Promise<T[]> => asking(name, readAll(list, imsis));
     const gateways = (await this.processes()).filter(({ service }) => service === "epdg");
-    const gateway = ({ address }: Lease) =>
+    const gateway = ({ address }: Lease): Stub<typeof v1.EpdgInventoryService.service> =>
       clients.stub(v1.EpdgInventoryService, address, options("epdg-unavailable"));
     const aaa = clients.stub(v1.AaaInventoryService, services.aaa, options("aaa-unavailable"));
     const wag = clients.stub(v1.WagInventoryService, services.wagFilter, options("wag-filter-unavailable"));
