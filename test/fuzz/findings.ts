@@ -1,4 +1,4 @@
-// Input that once made a parser throw, hang or run away with memory, by family.
+// Input that once made a parser throw, hang, run away with memory or break a promise, by family.
 import { A } from "../../libs/subscriber-files/src/testing/files.ts";
 import { times } from "./target.ts";
 
@@ -19,6 +19,11 @@ const DEEP_YAML: Parameters<typeof inText>[0] = [
 
 export const FINDINGS: Partial<Record<string, () => Finding[]>> = {
   policies: () => inText(DEEP_YAML),
+  relay: () =>
+    inText([
+      ["frame", "no address", "\x03\x02\x01\x11\x04\x01x"],
+      ["frame", "an address that runs past the end", "\x03\x02\x01\x11\x04\x0b192.0.2.1"],
+    ]),
   world: () => inText(DEEP_YAML),
   "subscriber-files": () =>
     inText([

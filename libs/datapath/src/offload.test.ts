@@ -1,14 +1,10 @@
 import { concat, fromHex, u16, u32 } from "@wlancore/bytes";
-import { addressOf, buildPacket, buildUdp, PacketView, PROTOCOL, sumOf, type Family } from "@wlancore/ip";
+import { addressOf, buildPacket, buildUdp, PROTOCOL, sumOf, type Family } from "@wlancore/ip";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { SEEDED } from "#test/random.ts";
-import { PIECE } from "./addon.ts";
-import { arena } from "./arena.ts";
-import { Coalescer } from "./coalescer.ts";
-import { Offload, VIRTIO } from "./offload.ts";
-import { SUM_UNKNOWN } from "./port.ts";
 import { HOST, random } from "./testing/lab.ts";
+import { coalesce, essence, split } from "./testing/offloads.ts";
 
 const DEVICE = { 4: addressOf("10.45.0.2"), 6: addressOf("2001:db8:0:2::1") };
 const USUAL = { port: 80, ack: 7, flags: 0x10, window: 512, stamp: 1, dontFragment: true };
@@ -34,36 +30,6 @@ function tcp(family: Family, sequence: number, size: number, changes: Partial<ty
 function udp(family: Family, size: number): Buffer {
   const ends = { source: DEVICE[family], destination: HOST[family], dontFragment: true };
   return buildUdp({ ...ends, sourcePort: 4000, destinationPort: 443, data: random(size) });
-}
-
-/** What would be written to the TUN device. */
-function coalesce(packets: Buffer[], { mergesUdp = true, withSums = false } = {}): Buffer[] {
-  const [coalescer, view] = [new Coalescer(mergesUdp), new PacketView()];
-  let at = 1;
-  for (const packet of packets) {
-    arena.set(packet, at);
-    expect(view.read(arena, at, (at += packet.length))).toBeUndefined();
-    coalescer.add(view, withSums ? sumOf(packet, 0, packet.length) : SUM_UNKNOWN);
-  }
-  const writes: Buffer[][] = [[]];
-  for (let row = 0, count = coalescer.finish(); row < count; row++) {
-    const [from, length, ends] = coalescer.pieces.subarray(row * PIECE.words);
-    writes.at(-1)?.push(arena.subarray(from, from + length));
-    if (ends) writes.push([]);
-  }
-  return writes.slice(0, -1).map((pieces) => concat(...pieces));
-}
-
-/** What would be sealed of one read from the TUN device. */
-function split(read: Buffer): Buffer[] | undefined {
-  const [buffer, view, offload] = [concat(read, Buffer.alloc(200)), new PacketView(), new Offload()];
-  expect(view.read(buffer, VIRTIO.length, read.length)).toBeUndefined();
-  return offload.read(view, 0) ? offload.finish(view, read.length) : undefined;
-}
-
-/** Without the ID of IPv4, which splitting counts up, and the header checksum over it. */
-function essence(packet: Buffer): string {
-  return (packet[0] >> 4 === 4 ? concat(packet).fill(0, 4, 6).fill(0, 10, 12) : packet).toString("hex");
 }
 
 test("whatever is merged splits into the same packets again", () => {

@@ -1,5 +1,6 @@
 /** One datagram between two gateways: MAC (16), kind, sender, flags, device's port (2), length and text of its address, datagram. */
 import { createHmac, type KeyObject } from "node:crypto";
+import { isIP } from "node:net";
 import { secretsEqual } from "@wlancore/bytes";
 import type { Endpoint } from "@wlancore/ip";
 
@@ -34,13 +35,13 @@ export function decodeFrame(key: KeyObject, octets: Buffer): Frame | undefined {
     return undefined;
   const kind = KINDS[body.readUInt8(0)];
   const end = HEADER_LENGTH + body.readUInt8(5);
-  return (
-    kind && {
-      kind,
-      sender: body.readUInt8(1),
-      onIkePort: body.readUInt8(2) === 1,
-      device: { address: body.toString("latin1", HEADER_LENGTH, end), port: body.readUInt16BE(3) },
-      datagram: body.subarray(end),
-    }
-  );
+  const address = body.toString("latin1", HEADER_LENGTH, end);
+  if (!kind || end > body.length || !isIP(address)) return undefined;
+  return {
+    kind,
+    sender: body.readUInt8(1),
+    onIkePort: body.readUInt8(2) === 1,
+    device: { address, port: body.readUInt16BE(3) },
+    datagram: body.subarray(end),
+  };
 }

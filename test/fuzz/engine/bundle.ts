@@ -22,13 +22,15 @@ async function withCounters(path: string, source: string): Promise<string> {
 }
 
 /**
- * A family's file names the libraries that it tests in its first line: `// Covers: ike, transforms`. Without that
+ * A family's file names the packages that it tests in its first line: `// Covers: ike, transforms`. Without that
  * line it tests itself.
  */
 function loader(entry: string, counted: boolean): Plugin {
   const libraries = /^\/\/ Covers: (.*)/.exec(readFileSync(entry, "utf8"))?.[1].replaceAll(", ", "|");
   const covers = (path: string) =>
-    libraries ? new RegExp(`/libs/(${libraries})/src/(?!(.*/)?testing/)`).test(path) : path === entry;
+    libraries
+      ? new RegExp(`/(libs|services)/(${libraries})/src/(?!(.*/)?testing/)`).test(path)
+      : path === entry;
   return {
     name: "counters",
     setup: ({ onLoad }) =>

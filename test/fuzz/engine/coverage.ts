@@ -20,7 +20,7 @@ export class Coverage {
 
   /** Moves all counters into one array, which is quick to scan. */
   constructor() {
-    const all: Record<string, FileCounters> = (globalThis as any).__coverage__ ?? {};
+    const { __coverage__: all = {} } = globalThis as { __coverage__?: Record<string, FileCounters> };
     const sizeOf = ({ statementMap, b }: FileCounters) =>
       Object.values(b).reduce((size, { length }) => size + length, Object.keys(statementMap).length);
     const size = Object.values(all).reduce((total, file) => total + sizeOf(file), 0);

@@ -39,7 +39,7 @@ export async function watched<Job extends keyof Jobs>(
   });
   let timer;
   try {
-    return await new Promise<any>((resolve, reject) => {
+    return await new Promise<Awaited<ReturnType<Jobs[Job]>>>((resolve, reject) => {
       const stop = (why: string) => reject(new Stopped(why, Buffer.from(current.subarray(0, progress[1]))));
       let [begun, since] = [0, process.cpuUsage()];
       timer = setInterval(() => {

@@ -9,7 +9,14 @@ import { allSas } from "../../../libs/ike/src/session/state.ts";
 import { GRANT } from "../../../libs/ike/src/testing/configs.ts";
 import { EAP_REQUEST, EAP_RESPONSE, EAP_SUCCESS, MSK } from "../../../libs/ike/src/testing/pair.ts";
 import { check, joined, once, partsOf, pick, type Target } from "../target.ts";
-import { copyOf, rewindRandom, type AnyEnd, type Situation } from "./situations.ts";
+import {
+  copyOf,
+  gatewaySession,
+  rewindRandom,
+  type AnyEnd,
+  type AnyOutput,
+  type Situation,
+} from "./situations.ts";
 
 const EXCHANGES = ["IKE_SA_INIT", "IKE_AUTH", "CREATE_CHILD_SA", "INFORMATIONAL"] as const;
 /** Bits of a message's first octet. The lowest two are its exchange. */
@@ -93,8 +100,9 @@ function inFragments(message: Buffer): Buffer[] {
 }
 
 /** What the session's owner says to an output. */
-function answerTo(output: any, { options }: Situation): object | undefined {
-  const second = output.purpose === "private-network" || output.second;
+function answerTo(output: AnyOutput, { options }: Situation): object | undefined {
+  const second =
+    output.kind === "eap" ? output.second : "purpose" in output && output.purpose === "private-network";
   if (output.kind === "eap") {
     const success = { kind: "eap-success", msk: second ? undefined : MSK };
     return output.packet.equals(EAP_SUCCESS) ? success : { kind: "eap-response", packet: EAP_RESPONSE };
@@ -111,17 +119,17 @@ function answerTo(output: any, { options }: Situation): object | undefined {
 function run(situation: Situation, input: Buffer): AnyEnd {
   rewindRandom();
   const [end, world] = [copyOf(situation.end), { nowMs: situation.nowMs }];
-  const session: any = end.session;
-  const act = (output: any): void => {
+  const [{ session }, gateway] = [end, gatewaySession(end)];
+  const act = (output: AnyOutput): void => {
     if (output.kind === "established" || output.kind === "tunnel-request") {
       // Fragments may split a proof, but its halves are still there.
       const shown = (proof: Buffer) =>
         input.includes(proof.subarray(0, 8)) || input.includes(proof.subarray(-8));
       check(situation.proofs.some(shown), "only the honest peer's AUTH opens a tunnel");
     }
-    const snapshot = output.kind === "checkpoint" && session.snapshot();
-    if (snapshot)
-      check(restoreResponder(session.config, snapshot, world.nowMs).ok, "a checkpoint can be restored");
+    const snapshot = output.kind === "checkpoint" && gateway?.snapshot();
+    if (gateway && snapshot)
+      check(restoreResponder(gateway.config, snapshot, world.nowMs).ok, "a checkpoint can be restored");
     const answer = answerTo(output, situation);
     if (answer) session.handle(answer, world.nowMs);
   };

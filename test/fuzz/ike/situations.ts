@@ -1,6 +1,13 @@
 // Sessions of both roles, each caught as a message is about to reach it.
 import { KeyObject, X509Certificate } from "node:crypto";
-import type { Datagram, Peeked } from "@wlancore/ike";
+import type {
+  Datagram,
+  InitiatorOutput,
+  Peeked,
+  ResponderConfig,
+  ResponderOutput,
+  ResponderSession,
+} from "@wlancore/ike";
 import { naiIdentity, peek, randomSources } from "@wlancore/ike";
 import type { Payload } from "../../../libs/ike/src/codec/payloads.ts";
 import { allSas } from "../../../libs/ike/src/session/state.ts";
@@ -18,7 +25,14 @@ import { LEAF, ocspResponse } from "../../../libs/ike/src/testing/pki.ts";
 import { seededRandom } from "../../support/random.ts";
 import { valueOf } from "../target.ts";
 
-export type AnyEnd = End<any, any>;
+export type AnyOutput = InitiatorOutput | ResponderOutput;
+export type AnyEnd = End<object, AnyOutput>;
+
+type GatewaySession = ResponderSession & { config: ResponderConfig };
+
+export function gatewaySession({ session }: AnyEnd): GatewaySession | undefined {
+  return "snapshot" in session ? (session as GatewaySession) : undefined;
+}
 
 export interface Situation {
   to: Side;
@@ -130,12 +144,12 @@ export function record(): { situations: Situation[]; pairs: Pair[] } {
       for (const payload of payloads ?? []) if (payload.kind === "AUTH") proofs[to].push(payload.data);
       if (to === "device" || pair.gateways.length > 0) {
         // Without the pair, and without what the session has put out so far.
-        const end = copyOf<AnyEnd>(
-          pair[to],
-          new Map([
+        const end = copyOf(
+          pair[to] as AnyEnd,
+          new Map<unknown, unknown>([
             [pair, undefined],
             [pair[to].outputs, []],
-          ] as any),
+          ]),
         );
         const sa = allSas(end.state).findIndex(({ spiI }) => spiI === header.spiI);
         if (sa >= 0 && !pair[to].closed)

@@ -7,13 +7,15 @@ import { parseEspProposals, parseIkeProposals } from "@wlancore/transforms";
 import { parseCertificate } from "../../../libs/ike/src/certificates/certificate.ts";
 import { verifyChain } from "../../../libs/ike/src/certificates/chain.ts";
 import { ocspObjection } from "../../../libs/ike/src/certificates/ocsp.ts";
+import type { Header } from "../../../libs/ike/src/codec/header.ts";
 import { decodeChain } from "../../../libs/ike/src/codec/message.ts";
 import { encodePayloads, payloadName, type Payload } from "../../../libs/ike/src/codec/payloads.ts";
 import { reassemble } from "../../../libs/ike/src/session/reassembly.ts";
+import type { IkeSa } from "../../../libs/ike/src/session/state.ts";
 import { DEVICE, GATEWAY, gatewayConfig } from "../../../libs/ike/src/testing/configs.ts";
 import { LEAF, NAMES, ocspResponse, ROOT, START_MS } from "../../../libs/ike/src/testing/pki.ts";
 import { liveTarget } from "../ike/live.ts";
-import { record } from "../ike/situations.ts";
+import { gatewaySession, record } from "../ike/situations.ts";
 import { check, once, texts, times, valueOf, withLength, type Dimension, type Family } from "../target.ts";
 
 const CHECKSUM_LENGTH = 8;
@@ -65,7 +67,7 @@ export const targets: Family["targets"] = {
     },
   },
   snapshot: {
-    seeds: () => situations().flatMap(({ end }) => (end.session as any).snapshot?.() ?? []),
+    seeds: () => situations().flatMap(({ end }) => gatewaySession(end)?.snapshot() ?? []),
     run(input) {
       restoreResponder(config, input, START_MS);
       // Behind the checksum.
@@ -92,12 +94,12 @@ function ofPayloads(most: number, usual: number, make: (size: number) => Payload
 
 /** The input is the number of fragments, and then their octets. */
 function reassembles(input: Buffer): boolean {
-  const [total, sa] = [input.readUInt16BE(), {} as any];
+  const [total, sa] = [input.readUInt16BE(), {} as IkeSa];
   const size = (input.length - 2) / total;
   const results = times(total, (i) => {
     const octets = input.subarray(2 + i * size, 2 + (i + 1) * size);
     const part = { firstType: 0, octets, numbering: { number: i + 1, total } };
-    return reassemble(sa, { response: false, messageId: 1 } as any, part, { ...PATH, octets });
+    return reassemble(sa, { response: false, messageId: 1 } as Header, part, { ...PATH, octets });
   });
   return results.every(({ ok }) => ok);
 }

@@ -168,4 +168,10 @@ export const dimensions: Family["dimensions"] = {
     make: (n) => Buffer.from("<a>x</a>".padEnd(n)),
     accepts: decodes(decodeXml),
   },
+  "octets of WBXML": {
+    most: MAX_DOCUMENT_OCTETS,
+    large: true,
+    make: (n) => encodeWbxml({ name: "Item", content: "x".repeat(n) }),
+    accepts: decodes(decodeWbxml),
+  },
 };

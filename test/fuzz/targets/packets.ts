@@ -8,9 +8,8 @@ import type { Engine } from "../../../libs/datapath/src/engine.ts";
 import { receiveAll } from "../../../libs/datapath/src/opener.ts";
 import { errorIndication, GtpView } from "../../../libs/datapath/src/s2b/gtp.ts";
 import { classifyDatagram } from "../../../libs/esp/src/index.ts";
-import { transportChecksum } from "../../../libs/ip/src/checksum.ts";
-import { finishHeader } from "../../../libs/ip/src/packet.ts";
 import { checked, FAMILIES, tcp, udp, V4, V6 } from "../../../libs/ip/src/testing/packets.ts";
+import { mended } from "../mended.ts";
 import {
   check,
   joined,
@@ -56,27 +55,6 @@ const ANY = ["0.0.0.0/0", "::/0"].map((prefix) => ip.selectorFromPrefix(ip.prefi
 function keysOf(suite: EspSuite) {
   const { encryption, integrity } = keyLengths(suite);
   return { encryption: Buffer.alloc(encryption, 1), integrity: Buffer.alloc(integrity, 2) };
-}
-
-/** Gives a mutant true lengths and checksums, without which it would be dropped at once. */
-function mended(input: Buffer): Buffer {
-  const version = input[0] >> 4;
-  const fits =
-    version === 6 ? input.length >= 40 : version === 4 && input.length >= Math.max(20, (input[0] & 15) * 4);
-  if (!fits) return input;
-  const packet = ip.readPacket(finishHeader(input));
-  if (!packet.ok || packet.value.fragment) return input;
-  const { protocol, payloadAt } = packet.value;
-  const [segment, at] = [input.subarray(payloadAt), { 1: 2, 58: 2, 6: 16, 17: 6 }[protocol]];
-  if (at === undefined || segment.length < at + 2) return input;
-  if (protocol === ip.PROTOCOL.udp) segment.writeUInt16BE(segment.length, 4);
-  segment.writeUInt16BE(0, at);
-  const sum =
-    protocol === ip.PROTOCOL.icmp
-      ? ip.sumOf(segment, 0, segment.length) ^ 0xffff
-      : transportChecksum(packet.value, protocol, segment);
-  segment.writeUInt16BE(sum, at);
-  return input;
 }
 
 function innerSeeds(back = false): Buffer[] {

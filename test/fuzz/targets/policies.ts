@@ -40,4 +40,20 @@ export const dimensions: Family["dimensions"] = {
     make: (n) => Buffer.from("policies: [] #".padEnd(n, "x")),
     accepts,
   },
+  "tokens in a policy file": {
+    most: 250_000,
+    far: 1_000_000,
+    large: true,
+    make: (n) => Buffer.from(`policies: []${"\n".repeat(n)}`),
+    accepts,
+  },
+  "aliases in a policy file": {
+    most: 1000,
+    large: true,
+    make: (n) =>
+      Buffer.from(
+        `policies:\n${times(Math.ceil(n / 200), (i) => `- { name: p${i}, ${RULE}, subscribers: [&a "001*"${", *a".repeat(Math.min(200, n - 200 * i))}] }\n`).join("")}`,
+      ),
+    accepts,
+  },
 };

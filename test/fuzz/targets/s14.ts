@@ -94,4 +94,15 @@ export const dimensions: Family["dimensions"] = {
     },
     accepts: namesKey,
   },
+  "octets in a handshake message on S14": {
+    most: 16_384,
+    make(n) {
+      const message = withLength(Buffer.concat([keyExchange()], n), 1, 3, 4);
+      return concat(
+        HELLO,
+        ...times(Math.ceil(n / 4096), (i) => record(message.subarray(4096 * i, 4096 * (i + 1)))),
+      );
+    },
+    accepts: namesKey,
+  },
 };

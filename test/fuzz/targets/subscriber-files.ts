@@ -1,4 +1,5 @@
 // Covers: subscriber-files
+import type { Subscriber } from "@wlancore/api";
 import { concat } from "@wlancore/bytes";
 import { strToU8, unzipSync, zipSync } from "fflate";
 import {
@@ -66,7 +67,7 @@ export const targets: Family["targets"] = {
   table: ofTexts(() => [
     ...texts(
       csvOf(2),
-      writeSubscribers([FULL, { ...FULL, ...B }] as any, "csv"),
+      writeSubscribers([FULL, { ...FULL, ...B }] as Subscriber[], "csv"),
       `sep=;\r\nName;IMSI;Ki;OP;Barred\r\n"a;b";="${A.imsi}";0x${A.k};${OP.a};yes\r\n`,
       `# ue\nue1,mil,${A.imsi},${A.k},opc,${A.opc},8000,000000001234,7,dynamic\n`,
       `${A.imsi} ${A.k} ${A.opc} 8000 000000000020\n`,
@@ -113,6 +114,8 @@ const marked = (most: number, start: string, mark: string, end = ""): Dimension 
 export const dimensions: Family["dimensions"] = {
   "subscribers in a CSV file": sized(1000, csvOf),
   "subscribers in a JSON file": sized(1000, (count) => JSON.stringify(cards(count))),
+  // From here on both sizes outlive the collector's young generation, and pay for being copied out of it.
+  "subscribers in a large JSON file": sized(10_000, (count) => JSON.stringify(cards(count))),
   "subscribers in an SQL dump": sized(1000, sqlOf),
   "subscribers in a workbook": sized(300, (count) => workbook(tableOf(count))),
   "octets in a subscriber file": {

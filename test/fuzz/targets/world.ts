@@ -1,8 +1,12 @@
 // Covers: ue
+import { randomUUID } from "node:crypto";
+import { rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { ConfigError } from "@wlancore/platform/config";
 import { stringify } from "yaml";
 import { select } from "../../../libs/ue/src/select/select.ts";
-import { parseWorld } from "../../../libs/ue/src/select/world.ts";
+import { loadWorld, parseWorld } from "../../../libs/ue/src/select/world.ts";
 import { LOCATION, POLICIES } from "../policies.ts";
 import { check, texts, times, type Family } from "../target.ts";
 
@@ -49,14 +53,26 @@ const WORLDS = [
   },
 ];
 
+const SMALL = JSON.stringify({ sim, networks });
+
 /** A refusal is a ConfigError. */
-function selects(input: Buffer): boolean {
+function selects(input: Buffer, read = () => parseWorld(input.toString())): boolean {
   try {
-    select(parseWorld(input.toString()), "2030-01-01T12:00:00");
+    select(read(), "2030-01-01T12:00:00");
     return true;
   } catch (error) {
     if (error instanceof ConfigError) return false;
     throw error;
+  }
+}
+
+function loads(input: Buffer): boolean {
+  const file = join(tmpdir(), `wlancore-${randomUUID()}.yaml`);
+  writeFileSync(file, input);
+  try {
+    return selects(input, () => loadWorld(file));
+  } finally {
+    rmSync(file);
   }
 }
 
@@ -65,7 +81,10 @@ export const targets: Family["targets"] = {
     largest: 65_536,
     seeds() {
       const seeds = texts(...WORLDS.map((world) => stringify(world)), JSON.stringify(WORLDS[0]));
-      check(seeds.every(selects), "the seeds are worlds");
+      check(
+        seeds.every((seed) => selects(seed)),
+        "the seeds are worlds",
+      );
       return seeds;
     },
     run: selects,
@@ -81,6 +100,17 @@ export const dimensions: Family["dimensions"] = {
       Buffer.from(
         JSON.stringify({ sim, networks: times(n, (i) => ({ name: `net${i}`, plmns: ["26201"] })) }),
       ),
+    accepts: selects,
+  },
+  "octets in a world file": {
+    most: 2 ** 20,
+    make: (n) => Buffer.from(`${SMALL} #`.padEnd(n, "x")),
+    accepts: loads,
+  },
+  "tokens in a world file": {
+    most: 100_000,
+    large: true,
+    make: (n) => Buffer.from(SMALL + "\n".repeat(n)),
     accepts: selects,
   },
 };
