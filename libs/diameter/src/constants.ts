@@ -98,13 +98,6 @@ export const SUBSCRIPTION_ID_TYPE = { e164: 0, imsi: 1, sipUri: 2, nai: 3, priva
 export const AN_TRUSTED = { trusted: 0, untrusted: 1 } as const;
 /** Non-3GPP-IP-Access, Non-3GPP-IP-Access-APN, WLAN-Access, WLAN-3GPP-IP-Access and WLAN-Direct-IP-Access */
 export const ACCESS = { allowed: 0, barred: 1 } as const;
-export const APN_BARRING_TYPE = {
-  none: 0,
-  homeWhenRoaming: 1,
-  visited: 2,
-  home: 3,
-  internetAccess: 4,
-} as const;
 export const AUTHENTICATION_METHOD = { eapSim: 0, eapAka: 1 } as const;
 export const AUTHENTICATION_SCHEME = { aka: "EAP-AKA", akaPrime: "EAP-AKA'" } as const;
 export const PDN_GW_ALLOCATION_TYPE = { static: 0, dynamic: 1 } as const;

@@ -39,11 +39,13 @@ testVectors("eap-sim.json", (vector) => {
     kAut: fromHex(vector.kAut),
     counter: 0,
   };
-  const triplets: Triplet[] = (vector.triplets ?? []).map(({ rand, sres, kc }: any) => ({
-    rand: fromHex(rand),
-    sres: fromHex(sres),
-    kc: fromHex(kc),
-  }));
+  const triplets: Triplet[] = (vector.triplets ?? []).map(
+    ({ rand, sres, kc }: Record<keyof Triplet, string>) => ({
+      rand: fromHex(rand),
+      sres: fromHex(sres),
+      kc: fromHex(kc),
+    }),
+  );
   const next = { nextPseudonym: vector.nextPseudonymText, nextReauthId: vector.nextReauthIdText };
   const answers: Answer[] = fast
     ? [{ kind: "fast", context: { ...keys, imsi: "244070100000001" }, ...next }]

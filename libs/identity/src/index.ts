@@ -1,7 +1,6 @@
 export { EMERGENCY_APN, apnFromIdr, apnFqdn, epdgFqdn, isApn, wApnFqdn } from "./apn.ts";
 export { equipmentNai, equipmentOf, type Equipment } from "./equipment.ts";
 export {
-  ALTERNATIVE_NAI_REALM,
   MAX_NAI_LENGTH,
   alternativeNai,
   decorateNai,
@@ -32,5 +31,3 @@ export {
   type TemporaryIdentity,
 } from "./temporary.ts";
 export { permanentUsername, type Method, type TemporaryKind, type User } from "./username.ts";
-
-export type IdentityCause = "malformed-nai" | "malformed-apn" | "unknown-temporary-identity";

@@ -5,7 +5,7 @@ import { parseUsername, permanentUsername, type Method, type User } from "./user
 
 /** In octets: what a RADIUS User-Name holds (RFC 7542 2.3). */
 export const MAX_NAI_LENGTH = 253;
-export const ALTERNATIVE_NAI_REALM = "unreachable.3gppnetwork.org";
+const ALTERNATIVE_NAI_REALM = "unreachable.3gppnetwork.org";
 
 export interface Nai {
   /** Without decoration or realm. */

@@ -3,7 +3,12 @@ import { fromHex } from "@wlancore/bytes";
 import { describe, expect, test } from "vitest";
 import { checkCredentials, createAlgorithm, deriveOpc, deriveTopc, type Credentials } from "./index.ts";
 
-function expectFunctions(credentials: Credentials, vector: any): void {
+type Vector = Record<
+  "k" | "rand" | "sqn" | "amf" | "f1" | "f1Star" | "f2" | "f3" | "f4" | "f5" | "f5Star",
+  string
+>;
+
+function expectFunctions(credentials: Credentials, vector: Vector): void {
   const { aka } = createAlgorithm(credentials);
   const rand = fromHex(vector.rand);
   const input = [rand, fromHex(vector.sqn), fromHex(vector.amf)] as const;

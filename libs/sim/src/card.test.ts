@@ -11,9 +11,9 @@ import {
   makeTriplet,
   nextSqn,
   resynchronizedSqn,
-  tripletFromQuintuplet,
   type Credentials,
 } from "./index.ts";
+import { convertToGsm } from "./functions.ts";
 
 const random = seededRandom("card");
 const sqnOf = (seq: number, ind: number): number => seq * 32 + ind;
@@ -65,7 +65,7 @@ describe.each<Credentials>([
     const { rand } = quintuplet;
     const expected = { rand, ...new SoftCard(credentials).runGsmAlgorithm(rand) };
     expect(makeTriplet(auc, rand)).toEqual(expected);
-    expect(tripletFromQuintuplet(quintuplet)).toEqual(expected);
+    expect({ rand, ...convertToGsm(quintuplet.xres, quintuplet.ck, quintuplet.ik) }).toEqual(expected);
   });
 
   test("refuses a made-up AUTN, as the AuC refuses a made-up AUTS", () => {

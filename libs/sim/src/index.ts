@@ -17,8 +17,6 @@ export {
   hasSeparationBit,
   makeQuintuplet,
   makeTriplet,
-  tripletFromQuintuplet,
   type Quintuplet,
-  type SimCause,
   type Triplet,
 } from "./vectors.ts";

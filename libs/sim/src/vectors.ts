@@ -1,9 +1,7 @@
 import { concat, fail, ok, secretsEqual, u16, unsigned, xor, type Result } from "@wlancore/bytes";
 import type { Algorithm } from "./algorithm.ts";
-import { convertToGsm, type AkaFunctions, type GsmOutputs } from "./functions.ts";
+import type { AkaFunctions, GsmOutputs } from "./functions.ts";
 import { SQN_LENGTH } from "./sqn.ts";
-
-export type SimCause = "bad-credentials" | "no-usim" | "resync-failed" | "sqn-exhausted";
 
 export interface Quintuplet {
   readonly rand: Buffer;
@@ -50,10 +48,6 @@ export function makeQuintuplet(
 /** Uses no SQN. RAND has 16 octets. */
 export function makeTriplet(algorithm: Algorithm, rand: Buffer): Triplet {
   return { rand, ...algorithm.a3a8(rand) };
-}
-
-export function tripletFromQuintuplet({ rand, xres, ck, ik }: Quintuplet): Triplet {
-  return { rand, ...convertToGsm(xres, ck, ik) };
 }
 
 /** Undefined when the octets end before the MAC. */

@@ -3,6 +3,7 @@ import {
   APPLICATION,
   COMMAND,
   DICTIONARY,
+  type Avp,
   type AvpName,
   type Avps,
   type Header,
@@ -49,12 +50,16 @@ const SPECIAL: Partial<Record<AvpName, unknown>> = {
 };
 
 /** A value for the AVP. A group has every member. */
-export function sampleOf(name: AvpName): any {
+export function sampleOf<N extends AvpName>(name: N): Avp<N> {
+  return sample(name) as Avp<N>;
+}
+
+function sample(name: AvpName): unknown {
   const { type } = DICTIONARY[name];
   if (typeof type === "string") return SPECIAL[name] ?? SCALARS[type];
   return Object.fromEntries(
     Object.entries(type).map(([member, rule]) => {
-      const value = sampleOf(member as AvpName);
+      const value = sample(member as AvpName);
       return [member, rule === "*" ? [value, value] : value];
     }),
   );
