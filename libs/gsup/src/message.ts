@@ -1,5 +1,5 @@
 // Osmocom's Generic Subscriber Update Protocol: a type, then items of tag, length and value.
-import { concat, decoding, Reader, u8, type Result } from "@wlancore/bytes";
+import { concat, decoding, encodeTbcd, Reader, u8, type Result } from "@wlancore/bytes";
 import type { Quintuplet, Triplet } from "@wlancore/sim";
 import type { AuthInfoRequest, GsupCause } from "./api.ts";
 import { frame, GSUP_EXTENSION, STREAM } from "./ipa.ts";
@@ -54,7 +54,7 @@ export interface Message {
 }
 
 export function codedImsi(imsi: string): string {
-  return (imsi.length % 2 ? `${imsi}f` : imsi).replace(/(.)(.)/g, "$2$1");
+  return encodeTbcd(imsi).toString("hex");
 }
 
 export function sendAuthInfoRequest({ imsi, count, resync, separationBit }: AuthInfoRequest): Buffer {

@@ -1,7 +1,7 @@
 // Create Session and Delete Session on S2b (TS 29.274 7.2.1, 7.2.2 and 7.2.9.1).
-import { fail, ok, u16, u8, unsigned, type Result } from "@wlancore/bytes";
+import { encodeTbcd, fail, ok, u16, u8, unsigned, type Result } from "@wlancore/bytes";
 import { endpointAddress, familyOf, formatAddress, type Endpoint } from "@wlancore/ip";
-import { decodePco, encodeApn, encodePcoRequest, encodePlmn, encodeTbcd } from "@wlancore/pdn";
+import { decodePco, encodeApn, encodePcoRequest, encodePlmn } from "@wlancore/pdn";
 import { grantedAddresses, isSpecified, refusalOf, selectionMode } from "@wlancore/pdn";
 import type { Connection, PdnBearer, PdnConnection, PdnRefusalCause, PdnRequest, Pco } from "@wlancore/pdn";
 import { ambrIe, deviceIes, fTeidIe, INTERFACE, isAcceptance, nodeIdentifierIe, paaIe } from "./ies.ts";

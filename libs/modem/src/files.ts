@@ -1,5 +1,5 @@
 // The contents of a card's files.
-import { EMPTY, Malformed, Reader } from "@wlancore/bytes";
+import { decodeTbcd, EMPTY, Malformed, Reader } from "@wlancore/bytes";
 import { isImsi } from "@wlancore/identity";
 
 export const FILE = { mf: 0x3f00, dir: 0x2f00, gsm: 0x7f20, imsi: 0x6f07, ad: 0x6fad };
@@ -53,14 +53,7 @@ export function findUsim(records: Buffer): Application | undefined {
 /** EF_IMSI: a length, then swapped digits, the first of which gives the parity (TS 31.102 4.2.2). */
 export function readImsi(file: Buffer): string {
   const reader = new Reader(file, "EF_IMSI");
-  const nibbles = [...reader.take(reader.u8())].flatMap((octet) => [octet & 0xf, octet >> 4]);
-  return checkImsi(
-    nibbles
-      .slice(1)
-      .map((nibble) => nibble.toString(16))
-      .join("")
-      .replace(/f$/, ""),
-  );
+  return checkImsi(decodeTbcd(reader.take(reader.u8())).slice(1));
 }
 
 export function checkImsi(text: string): string {

@@ -1,13 +1,8 @@
 // The codings and rules that TS 29.275 takes over from TS 29.274.
-import { concat, fail, ok, u8, type Result } from "@wlancore/bytes";
+import { concat, encodeTbcd, fail, ok, u8, type Result } from "@wlancore/bytes";
 import type { Address } from "@wlancore/ip";
 import type { PdnConnection, PdnRefusalCause, PdnRequest } from "./api.ts";
 import { isSpecified } from "./pco.ts";
-
-/** Two digits to an octet, the first in the low half, and a filler after an odd number. */
-export function encodeTbcd(digits: string): Buffer {
-  return Buffer.from(`${digits}f`.replace(/(.)(.)/g, "$2$1"), "hex");
-}
 
 /** TS 29.274 8.18. */
 export function encodePlmn({ mcc, mnc }: PdnRequest["servingNetwork"]): Buffer {

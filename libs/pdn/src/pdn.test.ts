@@ -4,13 +4,12 @@ import { expect, test } from "vitest";
 import { SEEDED } from "#test/random.ts";
 import { Answers } from "./answers.ts";
 import type { PdnRequest } from "./api.ts";
-import { decodePco, encodeApn, encodePcoRequest, encodePlmn, encodeTbcd, grantedAddresses } from "./index.ts";
+import { decodePco, encodeApn, encodePcoRequest, encodePlmn, grantedAddresses } from "./index.ts";
 import { KeyPool } from "./keys.ts";
 import { hex } from "./testing/rig.ts";
 import { Timer, Timers } from "./timers.ts";
 
-test("codes digits, networks and APNs", () => {
-  expect([encodeTbcd("12345"), encodeTbcd("1234")]).toEqual([hex("2143f5"), hex("2143")]);
+test("codes networks and APNs", () => {
   expect(encodePlmn({ mcc: "001", mnc: "01" })).toEqual(hex("00f110"));
   expect(encodePlmn({ mcc: "310", mnc: "410" })).toEqual(hex("130014"));
   expect(encodeApn("a.bc")).toEqual(hex("0161 026263"));

@@ -1,7 +1,7 @@
 // Proxy Binding Update and Acknowledgement (RFC 5213 6.9.1, RFC 5844 3.2.3, RFC 5845 4.2, TS 29.275 5).
-import { concat, fail, ok, u16, u32, u8, type Result } from "@wlancore/bytes";
+import { concat, encodeTbcd, fail, ok, u16, u32, u8, type Result } from "@wlancore/bytes";
 import type { Endpoint } from "@wlancore/ip";
-import { decodePco, encodeApn, encodePcoRequest, encodePlmn, encodeTbcd } from "@wlancore/pdn";
+import { decodePco, encodeApn, encodePcoRequest, encodePlmn } from "@wlancore/pdn";
 import { grantedAddresses, refusalOf, selectionMode } from "@wlancore/pdn";
 import type { Connection, PdnConnection, PdnRefusalCause, PdnRequest, Refusal } from "@wlancore/pdn";
 import { MH, naiOption, OPTION, option, SUBTYPE, valueOf, vendorOption, vendorValueOf } from "./message.ts";
@@ -58,15 +58,12 @@ export interface Update {
 export function bindingUpdate({ request, key, state }: Binding, update: Update): Message {
   const { purpose, sequence, timestamp, lifetimeMs } = update;
   const { prefix, ipv4 } = (purpose !== "register" && state.home) || wantedHome(request);
-  const first = request.handover ? HANDOFF.betweenInterfaces : HANDOFF.newInterface;
-  const handoff = { register: first, refresh: HANDOFF.unchanged, deregister: HANDOFF.unknown }[purpose];
   const lifetime = purpose === "deregister" ? 0 : Math.ceil(lifetimeMs / LIFETIME_UNIT_MS);
   const options = [
     naiOption(request.nai),
     option(OPTION.serviceSelection, encodeApn(request.apn)),
     prefix && option(OPTION.homeNetworkPrefix, prefix),
-    option(OPTION.handoffIndicator, u16(handoff)),
-    option(OPTION.accessTechnologyType, u16(IEEE_802_11)),
+    ...accessOptions(request, purpose),
     option(OPTION.timestamp, u32(Math.floor(timestamp / 2 ** 32)), u32(timestamp % 2 ** 32)),
     purpose !== "deregister" && option(OPTION.greKey, u16(0), u32(key)),
     ipv4 && option(OPTION.ipv4Request, ipv4),
@@ -78,6 +75,25 @@ export function bindingUpdate({ request, key, state }: Binding, update: Update):
     options,
   };
 }
+
+function accessOptions({ handover }: PdnRequest, purpose: Purpose): Option[] {
+  const first = handover ? HANDOFF.betweenInterfaces : HANDOFF.newInterface;
+  const handoff = { register: first, refresh: HANDOFF.unchanged, deregister: HANDOFF.unknown }[purpose];
+  return [
+    option(OPTION.handoffIndicator, u16(handoff)),
+    option(OPTION.accessTechnologyType, u16(IEEE_802_11)),
+  ];
+}
+
+/** RFC 5213 6.9.1.2, step 6: such an acknowledgement grants nothing, and its update is not sent again. */
+export function contradictsUpdate(ack: Message, request: PdnRequest, purpose: Purpose): boolean {
+  // The first octet of each is reserved.
+  return accessOptions(request, purpose).some(
+    ({ type, value }) => (valueOf(ack, type)?.[1] ?? value[1]) !== value[1],
+  );
+}
+
+export const CONTRADICTION = "the PGW answered with another Handoff Indicator or Access Technology Type";
 
 /** Zeros ask the LMA to choose. */
 function wantedHome({ families, ipv4, ipv6 }: PdnRequest): Home {
@@ -147,6 +163,7 @@ export function grantIn(
   const { ipv4, prefix } = state.home ?? {};
   const addresses = grantedAddresses(request, { ipv4: ipv4?.subarray(2), ipv6: prefix?.subarray(2) });
   const remoteTeid = uplinkKeyIn(ack);
+  if (contradictsUpdate(ack, request, "register")) return fail("pgw-bad-answer", CONTRADICTION);
   if (!addresses.ok) return addresses;
   if (remoteTeid === undefined) return fail("pgw-bad-answer", "the PGW gave no GRE key");
   if (state.lifetimeMs === 0) return fail("pgw-bad-answer", "the PGW gave a lifetime of 0");

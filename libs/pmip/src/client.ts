@@ -3,7 +3,13 @@ import type { Endpoint } from "@wlancore/ip";
 import { BaseClient } from "@wlancore/pdn";
 import type { PdnOptions, PdnRefusalCause, Stored } from "@wlancore/pdn";
 import { bindingUpdate, FIRST_REFUSAL, grantIn, homeIn, isForApn, LIFETIME_UNIT_MS } from "./binding.ts";
-import { refusalIn, TIMESTAMP_LOWER_THAN_PREV_ACCEPTED, uplinkKeyIn } from "./binding.ts";
+import {
+  CONTRADICTION,
+  contradictsUpdate,
+  refusalIn,
+  TIMESTAMP_LOWER_THAN_PREV_ACCEPTED,
+  uplinkKeyIn,
+} from "./binding.ts";
 import type { Binding, PmipState, Purpose } from "./binding.ts";
 import { decodeMessage, encodeMessage, MH, naiOf, OPTION, option, valueOf, type Message } from "./message.ts";
 import { endingIn, INDICATION, revocationAck, revocationIn } from "./revocation.ts";
@@ -139,8 +145,9 @@ export class PmipClient extends BaseClient<PmipState> {
   }
 
   private onRefreshed(binding: Binding, ack: Message, lifetimeMs: number): void {
-    if (ack.data.readUInt8() >= FIRST_REFUSAL) {
-      this.end(binding, "pdn-refresh-failed", refusalIn(ack).detail);
+    const refused = ack.data.readUInt8() >= FIRST_REFUSAL;
+    if (refused || contradictsUpdate(ack, binding.request, "refresh")) {
+      this.end(binding, "pdn-refresh-failed", refused ? refusalIn(ack).detail : CONTRADICTION);
       return this.release(binding);
     }
     const { id, granted, state } = binding;

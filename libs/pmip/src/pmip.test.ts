@@ -4,7 +4,8 @@ import { hex, mutated, NAI, only, story } from "@wlancore/pdn/testing";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { SEEDED } from "#test/random.ts";
-import { greKey, heartbeat, ipv4Reply, nai, option, optionIn, PmipRig } from "./testing/lma.ts";
+import { encodeMessage } from "./message.ts";
+import { decoded, greKey, heartbeat, ipv4Reply, nai, option, optionIn, PmipRig } from "./testing/lma.ts";
 import { prefix, revocation, UPDATE, vendor } from "./testing/lma.ts";
 
 const ACK = "Binding Revocation Acknowledgement";
@@ -64,6 +65,21 @@ test("binds, refreshes at half the lifetime, and de-registers", () => {
   rig.close();
   expect(summary(rig.sent())).toEqual({ lifetime: 0, handoff: 4, ...HOME });
   expect([story(rig.receive(rig.ack({ lifetime: 0 }))), rig.empty]).toEqual([["closed a"], true]);
+});
+
+test.each([23, 24])("an acknowledgement that changes option %d grants nothing (RFC 5213 6.9.1.2)", (type) => {
+  const changed = (rig: PmipRig): Buffer => {
+    const ack = decoded(rig.ack());
+    return encodeMessage({
+      ...ack,
+      options: ack.options.map((it) => (it.type === type ? option(type, hex("0003")) : it)),
+    });
+  };
+  const [fresh, held] = [opening(), new PmipRig().opened()];
+  expect(only("refused", fresh.receive(changed(fresh)))).toMatchObject([{ cause: "pgw-bad-answer" }]);
+  held.wait(200_000);
+  expect(only("ended", held.receive(changed(held)))).toMatchObject([{ cause: "pdn-refresh-failed" }]);
+  for (const rig of [fresh, held]) expect(summary(rig.sent(UPDATE)).lifetime).toBe(0);
 });
 
 test("a handover names its addresses", () => {

@@ -1,5 +1,5 @@
 /** The notifies whose data has a structure. Data that cannot be read counts as absent. */
-import { concat, EMPTY, u16 } from "@wlancore/bytes";
+import { concat, decodeTbcd, EMPTY, encodeTbcd, u16 } from "@wlancore/bytes";
 import { GROUPS, nameById, type Group } from "@wlancore/transforms";
 import type { DeviceIdentity, Gateway } from "../api/common.ts";
 import { findNotify, notify, type Notify } from "./notify.ts";
@@ -15,11 +15,11 @@ export function readWantedGroup(payloads: readonly Payload[]): Group | undefined
 }
 
 const IDENTITY_TYPE = { imei: 1, imeisv: 2 } as const;
-const IDENTITY_DIGITS = { imei: /^(\d{15})f$/, imeisv: /^(\d{16})$/ };
+const IDENTITY_DIGITS = { imei: /^\d{15}$/, imeisv: /^\d{16}$/ };
 
 /** TS 24.302 8.2.9.2. Without an identity, it asks for the IMEI. */
 export function deviceIdentityNotify(identity?: DeviceIdentity): Notify {
-  const digits = identity ? Buffer.from(swapNibbles(identity.digits.padEnd(16, "f")), "hex") : EMPTY;
+  const digits = identity ? encodeTbcd(identity.digits) : EMPTY;
   const type = Buffer.of(IDENTITY_TYPE[identity?.type ?? "imei"]);
   return notify("DEVICE_IDENTITY", concat(u16(type.length + digits.length), type, digits));
 }
@@ -27,12 +27,8 @@ export function deviceIdentityNotify(identity?: DeviceIdentity): Notify {
 export function readDeviceIdentity(payloads: readonly Payload[]): DeviceIdentity | undefined {
   const data = findNotify(payloads, "DEVICE_IDENTITY")?.data ?? EMPTY;
   const type = (["imei", "imeisv"] as const).find((name) => IDENTITY_TYPE[name] === data[2]);
-  const digits = type && IDENTITY_DIGITS[type].exec(swapNibbles(data.toString("hex", 3)))?.[1];
-  return type && digits ? { type, digits } : undefined;
-}
-
-function swapNibbles(hex: string): string {
-  return hex.replace(/(.)(.)/g, "$2$1");
+  const digits = decodeTbcd(data.subarray(3));
+  return type && IDENTITY_DIGITS[type].test(digits) ? { type, digits } : undefined;
 }
 
 /** GPRS timer 3 (TS 24.008 10.5.7.4a): a unit in the top three bits, a count in the low five. Finest first. */

@@ -1,4 +1,4 @@
-import { concat, EMPTY, u16, u8 } from "@wlancore/bytes";
+import { concat, EMPTY, encodeTbcd, u16, u8 } from "@wlancore/bytes";
 import type { SoftCard } from "@wlancore/sim";
 
 export const AID = "A0000000871002FF49FF0589";
@@ -31,11 +31,8 @@ export class EmulatedCard {
     imsi: string,
     mncLength: number,
   ) {
-    const digits = `${imsi.length % 2 ? 9 : 1}${imsi}${imsi.length % 2 ? "" : "F"}`.replace(
-      /(.)(.)/g,
-      "$2$1",
-    );
-    const file = concat(counted(octets(digits)), Buffer.alloc(9, 0xff)).subarray(0, 9);
+    const digits = encodeTbcd(`${imsi.length % 2 ? 9 : 1}${imsi}`);
+    const file = concat(counted(digits), Buffer.alloc(9, 0xff)).subarray(0, 9);
     this.files = { "6F07": file, "6FAD": Buffer.of(0, 0, 0, mncLength) };
   }
 
