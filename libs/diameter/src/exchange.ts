@@ -116,8 +116,11 @@ function checkApplication(application: number, avps: Avps): Fault | undefined {
       return { resultCode: RESULT.avpOccursTooManyTimes, detail: "two applications are named", avp };
     if (ids[0] !== application) return mismatch(avp);
   }
-  const id = avps["Auth-Application-Id"] ?? application;
-  return id === application ? undefined : mismatch(rawAvp("Auth-Application-Id", id));
+  for (const name of ["Auth-Application-Id", "Acct-Application-Id"] as const) {
+    const id = avps[name] ?? application;
+    if (id !== application) return mismatch(rawAvp(name, id));
+  }
+  return undefined;
 }
 
 function mismatch(avp: Fault["avp"]): Fault {

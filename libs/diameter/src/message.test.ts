@@ -101,6 +101,7 @@ test.each<[string, Avps, number, RawAvp]>([
   ["bad UTF-8", { other: [raw("User-Name", fromHex("ff"))] }, 5004, raw("User-Name", fromHex("ff"))],
   ["a line break in a name", { "Destination-Host": "a\nb" }, 5004, rawAvp("Destination-Host", "a\nb")],
   ["an unknown request type", { "Auth-Request-Type": 9 }, 5004, rawAvp("Auth-Request-Type", 9)],
+  ["another accounting application", { "Acct-Application-Id": 3 }, 5004, rawAvp("Acct-Application-Id", 3)],
   ["another application", { "Auth-Application-Id": 5 }, 5004, rawAvp("Auth-Application-Id", 5)],
   [
     "a short address",
