@@ -1,7 +1,9 @@
+import { randomBytes } from "node:crypto";
+import { Attr, attribute, Code, signRequest } from "@wlancore/radius";
 import { AccessPoint, type Device, type Order } from "@wlancore/ue";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { deviceOf, must, useLab, type LocalLab } from "#test/local-lab.ts";
-import { freeUdpPort, relay } from "#test/udp.ts";
+import { exchange, freeUdpPort, relay, udpSocket } from "#test/udp.ts";
 import { until } from "#test/wait.ts";
 
 /** A lab with two aaa replicas, and an access point that takes its orders. */
@@ -289,6 +291,7 @@ describe("as a visited network's proxy", () => {
     const device = deviceOf(card, { plmn: { mcc: "262", mnc: "001" } });
     const session = must(await device.authenticate({ accessPoint, visited: { mcc: "001", mnc: "01" } }));
     expect(session.identity).toContain("!");
+    expect(session.authorization.userName).toBe(session.identity);
     must(await session.startAccounting());
     expect(await home.sessions(card)).toMatchObject([{ visitedNetwork: "00101" }]);
     expect((await home.api("GET", `/accounting?imsi=${card.imsi}`)).items).toMatchObject([
@@ -300,5 +303,39 @@ describe("as a visited network's proxy", () => {
     expect((await deviceOf(card, { plmn: device.plmn }).authenticate({ accessPoint })).ok).toBe(false);
     await home.flow(card.imsi, { name: "wifi-authentication", cause: "visited-network-barred" });
     await visited.flow(card.imsi, { cause: "home-server-rejected" });
+  });
+
+  test("a Disconnect that names only the user reaches each access point that has it (RFC 5176 3)", async ({
+    onTestFinished,
+  }) => {
+    const card = {
+      ...(await home.subscriber({ imsi: "262001000000003", maxWlanSessions: 2 })),
+      imsi: "262001000000003",
+    };
+    const accessPoints: AccessPoint[] = [];
+    let userName = "";
+    for (const address of ["127.0.0.2", "127.0.0.3"]) {
+      const accessPoint = new AccessPoint({
+        ...visited.radius(),
+        localAddress: address,
+        nasIdentifier: address,
+      });
+      onTestFinished(() => accessPoint.close());
+      must(await accessPoint.listen({ address, port: disconnectPort }, () => {}));
+      userName = must(
+        await deviceOf(card, { plmn: { mcc: "262", mnc: "001" } }).authenticate({ accessPoint }),
+      ).identity;
+      accessPoints.push(accessPoint);
+    }
+    expect(accessPoints.map(({ sessions }) => sessions.length)).toEqual([1, 1]);
+
+    const order = { code: Code.DisconnectRequest, attributes: [attribute(Attr.UserName, userName)] };
+    const { datagram } = must(signRequest(order, 0, "roaming", randomBytes));
+    const answer = await exchange(await udpSocket(), { host: "127.0.0.1", port: back }, datagram);
+    expect([answer[0], ...accessPoints.map(({ sessions }) => sessions.length)]).toEqual([
+      Code.DisconnectAck,
+      0,
+      0,
+    ]);
   });
 });

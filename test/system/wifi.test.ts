@@ -1,4 +1,16 @@
-import { Attr, attribute, Code, decodePacket, find, findEap } from "@wlancore/radius";
+import { randomBytes } from "node:crypto";
+import { EAP_TYPE, encodeEap, type EapPacket } from "@wlancore/eap";
+import {
+  Attr,
+  attribute,
+  Code,
+  decodePacket,
+  eapAttributes,
+  ErrorCause,
+  find,
+  findEap,
+} from "@wlancore/radius";
+import { optional, signRequest, type Packet } from "@wlancore/radius";
 import { describe, expect, test } from "vitest";
 import { deviceOf, must, useLab } from "#test/local-lab.ts";
 import { exchange, relay, udpSocket } from "#test/udp.ts";
@@ -21,6 +33,7 @@ test("the Access-Accept carries the subscription's terms, and a chargeable ident
     await deviceOf(card).authenticate({ ...lab.radius(), attributes }),
   );
   expect(authorization).toMatchObject({
+    userName: expect.stringContaining(card.imsi),
     sessionTimeoutSeconds: 600,
     reauthenticate: true,
     filterIds: ["staff"],
@@ -102,6 +115,28 @@ test("a repeated request gets the stored answer and burns no vector, and a repla
 
   expect(codeOf(await exchange(await udpSocket(), server, tap.requests.at(-1)!))).toBe(Code.AccessReject);
   await lab.flow(card.imsi, { cause: "eap-replayed" });
+});
+
+test("a response of another type is ignored (RFC 3579 2.2), and an EAP-Request ends the conversation (2.6.2)", async () => {
+  const { imsi } = await lab.subscriber();
+  const { server, secret } = lab.radius();
+  const socket = await udpSocket();
+  const send = async (eap: EapPacket, state?: Buffer): Promise<Packet> => {
+    const attributes = [...eapAttributes(encodeEap(eap)), ...optional(Attr.State, state)];
+    const { datagram } = must(signRequest({ code: Code.AccessRequest, attributes }, 0, secret, randomBytes));
+    return must(decodePacket(await exchange(socket, server, datagram)));
+  };
+  const data = Buffer.from(`0${imsi}@wlan.mnc001.mcc001.3gppnetwork.org`);
+  const first = await send({ code: "response", identifier: 0, type: EAP_TYPE.identity, data });
+  const [stray, state] = [{ identifier: 1, type: EAP_TYPE.md5, data }, find(first, Attr.State)];
+
+  const ignored = await send({ ...stray, code: "response" }, state);
+  expect([findEap(ignored), find(ignored, Attr.ErrorCause)]).toEqual([
+    findEap(first),
+    ErrorCause.InvalidEapPacket,
+  ]);
+  expect((await send({ ...stray, code: "request" }, state)).code).toBe(Code.AccessReject);
+  await lab.flow(imsi, { name: "wifi-authentication", cause: "unexpected-eap" });
 });
 
 test("200 authentications of one subscriber at once never share an SQN", async () => {

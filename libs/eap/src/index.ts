@@ -1,7 +1,7 @@
 export { describeEap, type EapDescription } from "./describe.ts";
 export { primeCkIk } from "./keys.ts";
 export { indicateMobility, selectMobility } from "./mobility.ts";
-export { EAP_TYPE, decodeEap, encodeEap, type EapPacket } from "./packet.ts";
+export { EAP_TYPE, decodeEap, eapFailureFor, encodeEap, type EapPacket } from "./packet.ts";
 export * from "./password.ts";
 export { networkNamesAgree } from "./peer/aka-prime.ts";
 export { MethodPeer, type PeerMethod } from "./peer/method-peer.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { EAP_TYPE, encodeEap } from "./index.ts";
+import { describeEap, EAP_TYPE, encodeEap } from "./index.ts";
 import { Lab, METHODS } from "./testing/lab.ts";
 
 test.each(["always", "if-unresolved"] as const)(
@@ -51,20 +51,25 @@ test("a subscription learnt too late fails this attempt, and steers the next", (
   expect(lab.run(setup).server).toMatchObject({ kind: "accepted", method: "aka" });
 });
 
-test("a Nak in the middle of a method fails it", () => {
-  const { server } = new Lab("aka").run({
+test("a Nak in the middle of a method, or a response of another type, is discarded (RFC 3748 4.1)", () => {
+  const outputs: unknown[] = [];
+  const run = new Lab("aka").run({
     server: { askIdentity: "always", methods: ["aka", "sim"] },
-    tamper: (packet, name) =>
-      name === "EAP-Response/AKA-Challenge"
-        ? encodeEap({
-            code: "response",
-            identifier: packet.readUInt8(1),
-            type: EAP_TYPE.nak,
-            data: Buffer.of(EAP_TYPE.sim),
-          })
-        : undefined,
+    before(packet, { server }) {
+      if (describeEap(packet).name !== "EAP-Response/AKA-Challenge") return;
+      for (const type of [EAP_TYPE.nak, EAP_TYPE.sim]) {
+        const stray = encodeEap({
+          code: "response",
+          identifier: packet.readUInt8(1),
+          type,
+          data: Buffer.of(EAP_TYPE.sim),
+        });
+        outputs.push(server.handle({ kind: "eap", packet: stray }));
+      }
+    },
   });
-  expect(server).toMatchObject({ kind: "rejected", cause: "unexpected-eap" });
+  expect(outputs).toMatchObject(Array(2).fill({ kind: "discarded", cause: "unexpected-eap" }));
+  expect(run.server).toMatchObject({ kind: "accepted", method: "aka" });
 });
 
 test("AT_BIDDING stops EAP-AKA only when both ends prefer EAP-AKA'", () => {

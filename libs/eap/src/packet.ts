@@ -43,6 +43,16 @@ export function encodeEap(packet: EapPacket): Buffer {
   return concat(u8(code), u8(packet.identifier), u16(HEADER_LENGTH + body.length), body);
 }
 
+/** The EAP-Failure that answers a response, however damaged that is. */
+export function eapFailureFor(response: Buffer | undefined): Buffer {
+  return encodeEap({ code: "failure", identifier: response?.[1] ?? 0 });
+}
+
+/** RFC 3748 4.1: a response has its request's type, or is a Nak while the method is not yet agreed. */
+export function answersType({ type }: TypedPacket, requested: number, agreed: boolean): boolean {
+  return type === requested || (type === EAP_TYPE.nak && !agreed);
+}
+
 /** Octets beyond the Length field are a lower layer's padding, and are ignored. */
 export function decodeEap(octets: Buffer): Result<EapPacket, "malformed-eap"> {
   return decoding("malformed-eap", () => {

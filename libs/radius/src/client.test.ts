@@ -98,3 +98,16 @@ test("a request that can't leave fails at once", async () => {
   ];
   for (const result of results) expect(await result).toMatchObject({ cause: "radius-unreachable" });
 });
+
+test("an answer to a Disconnect counts only if its Event-Timestamp is current (RFC 5176 6.3)", () => {
+  const table = new Transactions<string>(random);
+  table.start({ to, secret: SECRET, request: { code: Code.DisconnectRequest, attributes: [] }, tag: "a" }, 0);
+  const sent = table.poll();
+  if (sent?.kind !== "send") throw new Error("nothing was sent");
+  const ack = { code: Code.DisconnectAck, attributes: [attribute(Attr.EventTimestamp, 1000)] };
+  const outcomes = [699_999, 1_300_001, 1_300_000].map((nowMs) => {
+    table.receive(valueOf(signResponse(ack, decoded(sent.datagram), SECRET)), to, nowMs);
+    return table.poll()?.kind;
+  });
+  expect(outcomes).toEqual([undefined, undefined, "done"]);
+});

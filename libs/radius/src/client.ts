@@ -88,7 +88,7 @@ export class RadiusClient<Timer = NodeJS.Timeout> {
     const socket = this.runtime.createSocket(type);
     const lane = { type, socket, transactions: new Transactions<Resolve>(this.runtime.random) };
     socket.on("message", (datagram, from) => {
-      lane.transactions.receive(datagram, from);
+      lane.transactions.receive(datagram, from, this.runtime.now());
       this.drain(lane);
     });
     socket.on("error", (error) => this.closeLane(lane, unreachable(error)));

@@ -1,6 +1,3 @@
-import type { VerifyCause } from "./signing.ts";
-import type { ClientCause } from "./transactions.ts";
-
 export * from "./accounting.ts";
 export { attribute, find, findAll, optional, without } from "./attributes.ts";
 export * from "./client.ts";
@@ -25,10 +22,9 @@ export {
   type MppeKeys,
   type Secret,
 } from "./hiding.ts";
+export { isOrder, ORDER_MEMORY_MS } from "./orders.ts";
 export * from "./password.ts";
 export { Code, decodePacket, encodePacket, type Attribute, type Message, type Packet } from "./packet.ts";
 export * from "./signing.ts";
 export * from "./station.ts";
 export * from "./transactions.ts";
-
-export type RadiusCause = VerifyCause | ClientCause | "radius-no-mppe-keys";

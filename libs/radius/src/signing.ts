@@ -3,6 +3,7 @@ import { fail, ok, secretsEqual, type Failure, type Random, type Result } from "
 import { attribute, find, findAll, isOf, without } from "./attributes.ts";
 import { Attr } from "./dictionary.ts";
 import { hideUserPassword, MAX_PASSWORD_LENGTH, md5, type Secret } from "./hiding.ts";
+import { checkEventTimestamp, isOrder } from "./orders.ts";
 import {
   AUTHENTICATOR_LENGTH,
   AUTHENTICATOR_OFFSET,
@@ -13,7 +14,8 @@ import {
   type Packet,
 } from "./packet.ts";
 
-export type VerifyCause = "radius-malformed" | "radius-wrong-secret" | "radius-no-message-authenticator";
+export type VerifyCause =
+  "radius-malformed" | "radius-wrong-secret" | "radius-no-message-authenticator" | "radius-replayed";
 
 export interface VerifyOptions {
   /**
@@ -21,6 +23,8 @@ export interface VerifyOptions {
    * need the attribute, and accounting does not.
    */
   readonly requireMessageAuthenticator?: boolean;
+  /** With it, a Disconnect, a CoA or an answer to one is refused unless its Event-Timestamp is current. */
+  readonly nowMs?: number;
 }
 
 export interface Request extends Message {
@@ -67,15 +71,19 @@ export function signRequest(
   return sign({ code, identifier, authenticator, attributes }, code, secret);
 }
 
-/** The datagram that answers `request`. Its Proxy-States are the request's (RFC 2865 5.33), and no others. */
+/**
+ * The datagram that answers `request`. Its Proxy-States are the request's, and no others (RFC 2865 5.33). So is
+ * its State, if it answers a CoA (RFC 5176 3.3).
+ */
 export function signResponse(
   response: Message,
   request: Packet,
   secret: Secret,
 ): Result<Buffer, "radius-too-long"> {
+  const echoed = request.code === Code.CoaRequest ? [Attr.ProxyState, Attr.State] : [Attr.ProxyState];
   const attributes = [
-    ...without(response, Attr.ProxyState),
-    ...request.attributes.filter((each) => isOf(Attr.ProxyState, each)),
+    ...without(response, ...echoed),
+    ...request.attributes.filter((each) => echoed.some((definition) => isOf(definition, each))),
   ];
   const signed = sign({ ...request, code: response.code, attributes }, request.code, secret);
   return signed.ok ? ok(signed.value.datagram) : signed;
@@ -124,6 +132,18 @@ function sign(draft: Packet, requestCode: number, secret: Secret): Result<Signed
 }
 
 function verify(
+  packet: Packet,
+  basis: Buffer,
+  requestCode: number,
+  secret: Secret,
+  options: VerifyOptions,
+): Result<Packet, VerifyCause> {
+  const signed = verifySignatures(packet, basis, requestCode, secret, options);
+  if (!signed.ok || options.nowMs === undefined || !isOrder({ code: requestCode })) return signed;
+  return checkEventTimestamp(packet, options.nowMs);
+}
+
+function verifySignatures(
   packet: Packet,
   basis: Buffer,
   requestCode: number,

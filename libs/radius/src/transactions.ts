@@ -11,7 +11,7 @@ export interface Endpoint {
   readonly port: number;
 }
 
-export interface RequestOptions extends VerifyOptions {
+export interface RequestOptions extends Omit<VerifyOptions, "nowMs"> {
   /** When to give up. Default 10 s. */
   readonly timeoutMs?: number;
   /** The wait before the first retransmission, which then doubles. Default 1 s. */
@@ -88,13 +88,14 @@ export class Transactions<Tag> {
   }
 
   /** A response that fails a check is discarded, so that a forged one can't end the transaction. */
-  receive(datagram: Buffer, from: Endpoint): void {
+  receive(datagram: Buffer, from: Endpoint, nowMs?: number): void {
     const decoded = decodePacket(datagram);
     if (!decoded.ok) return;
     const transaction = this.pending.get(decoded.value.identifier);
     if (!transaction || !sameEndpoint(transaction.order.to, from)) return;
     const { packet: request, order } = transaction;
-    const response = verifyResponse(decoded.value, request, order.secret, order);
+    const { secret, requireMessageAuthenticator } = order;
+    const response = verifyResponse(decoded.value, request, secret, { requireMessageAuthenticator, nowMs });
     if (response.ok) this.finish(transaction, ok({ request, response: response.value }));
     else transaction.discarded = response.detail;
   }

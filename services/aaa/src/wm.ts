@@ -1,6 +1,6 @@
 import type { Cause } from "@wlancore/causes";
 import { APPLICATION, RAT_TYPE } from "@wlancore/diameter";
-import { describeEap } from "@wlancore/eap";
+import { describeEap, eapFailureFor } from "@wlancore/eap";
 import { formatPlmn } from "@wlancore/identity";
 import { annotate, Refusal, required, type Platform } from "@wlancore/platform";
 import type { Diameter } from "@wlancore/platform/diameter";
@@ -64,7 +64,7 @@ export function serveWm(
   }
 
   function answer(
-    tunnelId: string,
+    { tunnelId, eap }: AuthenticateRequest,
     entry: Entry,
     step: Step,
   ): Partial<AuthenticateResponse> & { cause?: Cause } {
@@ -80,7 +80,7 @@ export function serveWm(
       case "rejected":
         table.remove(tunnelId);
         return {
-          eap: "packet" in step ? step.packet : undefined,
+          eap: step.kind === "rejected" ? step.packet : eapFailureFor(eap),
           cause: step.cause,
           detail: step.detail,
           finished: true,
@@ -91,7 +91,7 @@ export function serveWm(
   server.serve(protos.wm.v1.WmService, {
     async Authenticate(request) {
       const [entry, step] = await (request.identity ? begin(request, request.identity) : resume(request));
-      const response = answer(request.tunnelId, entry, step);
+      const response = answer(request, entry, step);
       annotate({
         request: request.eap && describeEap(request.eap).name,
         answer: response.eap && describeEap(response.eap).name,

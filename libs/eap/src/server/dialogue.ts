@@ -79,10 +79,7 @@ export class Dialogue {
   ): Steps<{ readonly sent: Buffer; readonly response: Incoming }> {
     const sent = this.#encode(method, message);
     const packet = yield* this.#send(sent);
-    if (packet.type === EAP_TYPE.nak && !this.committed)
-      throw new Nak([...packet.data].flatMap((type) => methodOf(type) ?? []));
-    if (packet.type !== EAP_TYPE[method])
-      throw new Fault("unexpected-eap", `the peer answered ${method} with EAP type ${packet.type}`);
+    if (packet.type === EAP_TYPE.nak) throw new Nak([...packet.data].flatMap((type) => methodOf(type) ?? []));
     this.committed = true;
 
     const response = decodeMessage(method, packet);

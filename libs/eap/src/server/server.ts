@@ -1,4 +1,4 @@
-import { decodeEap } from "../packet.ts";
+import { answersType, decodeEap, EAP_TYPE } from "../packet.ts";
 import type { EapCause } from "../types.ts";
 import { converse } from "./conversation.ts";
 import { Dialogue, type Steps } from "./dialogue.ts";
@@ -42,6 +42,9 @@ export class EapServer<C extends string = string> {
     if (packet.code !== "response") return discard("unexpected-eap", `the peer sent an EAP ${packet.code}`);
     if (this.#last?.kind !== "send" || packet.identifier !== this.#dialogue.identifier)
       return discard("eap-replayed", `no request with identifier ${packet.identifier} awaits a response`);
+    const { method, committed } = this.#dialogue;
+    if (method && !answersType(packet, EAP_TYPE[method], committed))
+      return discard("unexpected-eap", `the peer answered ${method} with EAP type ${packet.type}`);
     return this.#record(this.#steps.next({ kind: "response", packet }));
   }
 

@@ -1,6 +1,6 @@
 import { u8 } from "@wlancore/bytes";
 import { reasonOf } from "../fault.ts";
-import { EAP_TYPE, decodeEap, encodeEap, type TypedPacket } from "../packet.ts";
+import { EAP_TYPE, answersType, decodeEap, encodeEap, type TypedPacket } from "../packet.ts";
 import type { EapCause, Reason } from "../types.ts";
 import { tlsKeys, type TlsEngine, type TlsStep } from "./engine.ts";
 import { FLAG, Fragments } from "./fragments.ts";
@@ -46,6 +46,12 @@ export class EapTlsServer {
     const packet = decoded.value;
     if (packet.code !== "response" || !this.#awaitsResponse || packet.identifier !== this.#identifier)
       return { kind: "discarded", cause: "eap-replayed", detail: "the packet answers no open request" };
+    if (!answersType(packet, EAP_TYPE.tls, this.#rounds > 0))
+      return {
+        kind: "discarded",
+        cause: "unexpected-eap",
+        detail: `the peer answered EAP-TLS with EAP type ${packet.type}`,
+      };
     this.#awaitsResponse = false;
     try {
       return await this.#onResponse(packet);
@@ -63,8 +69,6 @@ export class EapTlsServer {
 
   async #onResponse({ type, data }: TypedPacket): Promise<TlsServerOutput> {
     if (type === EAP_TYPE.nak) return this.#reject("no-eap-method", "the peer turned down EAP-TLS");
-    if (type !== EAP_TYPE.tls)
-      return this.#reject("unexpected-eap", `the peer answered EAP-TLS with EAP type ${type}`);
     if (++this.#rounds > MAX_ROUNDS)
       return this.#reject("unexpected-eap", `EAP-TLS was not done after ${MAX_ROUNDS} rounds`);
     const received = this.#fragments.receive(data);

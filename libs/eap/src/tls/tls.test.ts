@@ -81,3 +81,17 @@ test("a Nak ends it", async () => {
   const nak = encodeEap({ code: "response", identifier: 1, type: EAP_TYPE.nak, data: u8(23) });
   expect(await server.handle(nak)).toMatchObject({ cause: "no-eap-method", packet: Buffer.of(4, 1, 0, 4) });
 });
+
+test("a response of another type is discarded, and so is a Nak once TLS has begun", async () => {
+  const server = new EapTlsServer(newEngine(), 0);
+  const answer = (identifier: number, type: number, data: Buffer): Promise<TlsServerOutput> =>
+    server.handle(encodeEap({ code: "response", identifier, type, data }));
+  server.start();
+  const outputs = [
+    await answer(1, EAP_TYPE.md5, u8(0)),
+    await answer(1, EAP_TYPE.tls, first(20, 10)),
+    await answer(2, EAP_TYPE.nak, u8(23)),
+  ];
+  server.close();
+  expect(outputs.map(({ kind }) => kind)).toEqual(["discarded", "send", "discarded"]);
+});

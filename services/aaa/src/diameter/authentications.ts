@@ -5,13 +5,7 @@ import { EAP_TYPE, encodeEap } from "@wlancore/eap";
 import { Pace, Refusal, required, untraced, valueOf, type Flow, type Platform } from "@wlancore/platform";
 import { noteArrival, sessionOf, type Diameter } from "@wlancore/platform/diameter";
 import type { ForwardDiameterRequest, Profile } from "@wlancore/protos";
-import {
-  MAX_DISCARDS,
-  type Authenticator,
-  type Opening,
-  type Step,
-  type Success,
-} from "../eap/authenticator.ts";
+import { mayGoOn, type Authenticator, type Opening, type Step, type Success } from "../eap/authenticator.ts";
 import { ConversationTable } from "../eap/conversation-table.ts";
 import { allowWlan } from "../policy.ts";
 import { identityIn } from "../radius/messages.ts";
@@ -178,7 +172,8 @@ export class DiameterAuthentications {
           if (step.failure) await this.fail(entry, step.failure.cause, step.failure.detail);
           return challenge((entry.lastRequest = step.packet));
         }
-        if (step.kind === "discarded" && entry.lastRequest && ++entry.discards <= MAX_DISCARDS)
+        const eap = from.message.avps["EAP-Payload"];
+        if (step.kind === "discarded" && entry.lastRequest && mayGoOn(eap, ++entry.discards))
           return reissue(entry.lastRequest);
         this.table.remove(key, entry);
         if (step.kind === "accepted") return await this.accept(entry, step);

@@ -1,5 +1,5 @@
 import { RESULT, type Avps } from "@wlancore/diameter";
-import { encodeEap } from "@wlancore/eap";
+import { eapFailureFor } from "@wlancore/eap";
 import type { Refusal } from "@wlancore/platform";
 import { answerFor } from "@wlancore/platform/diameter";
 
@@ -16,6 +16,6 @@ export function reissue(packet: Buffer): Avps {
 export function rejection(request: Avps, refusal: Refusal, detailed = false): Avps {
   return {
     ...answerFor(refusal, !detailed),
-    "EAP-Payload": encodeEap({ code: "failure", identifier: request["EAP-Payload"]?.[1] ?? 0 }),
+    "EAP-Payload": eapFailureFor(request["EAP-Payload"]),
   };
 }

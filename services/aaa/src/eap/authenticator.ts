@@ -1,11 +1,11 @@
 import type { Cause } from "@wlancore/causes";
 import type { Avps } from "@wlancore/diameter";
-import type { MobilityMode, Trust } from "@wlancore/eap";
+import { decodeEap, type MobilityMode, type Trust } from "@wlancore/eap";
 import type { DiameterSession, Profile } from "@wlancore/protos";
 import type { Route } from "../realms.ts";
 
 /** Responses that one authentication may ignore (RFC 3579 2.2, RFC 4072 2.4). */
-export const MAX_DISCARDS = 5;
+const MAX_DISCARDS = 5;
 
 /** How an authentication begins, whichever protocol brought it. */
 export interface Opening {
@@ -77,4 +77,13 @@ export interface Authenticator {
   receive(packet: Buffer): Promise<Step>;
   /** It has led to no session, so whoever holds something for it is told. Never rejects. */
   abandon(cause: Cause): Promise<void>;
+}
+
+/**
+ * Whether a conversation goes on after a packet that was discarded. An EAP-Request from the peer ends it
+ * (RFC 3579 2.6.2, RFC 4072 2.8.4).
+ */
+export function mayGoOn(packet: Buffer | undefined, discards: number): boolean {
+  const decoded = packet && decodeEap(packet);
+  return discards <= MAX_DISCARDS && !(decoded?.ok && decoded.value.code === "request");
 }

@@ -19,19 +19,13 @@ import {
 import { LRUCache } from "lru-cache";
 import type { ClientConfig } from "../config.ts";
 import { ConversationTable } from "../eap/conversation-table.ts";
-import {
-  MAX_DISCARDS,
-  type Authenticator,
-  type Opening,
-  type Step,
-  type Success,
-} from "../eap/authenticator.ts";
+import { mayGoOn, type Authenticator, type Opening, type Step, type Success } from "../eap/authenticator.ts";
 import { allowWlan } from "../policy.ts";
 import type { Tables } from "../schema.ts";
 import type { Services } from "../services.ts";
 import type { Station } from "../sessions/wlan-sessions.ts";
 import type { Incoming } from "./listener.ts";
-import { authorizationAttributes, challenge, reject } from "./messages.ts";
+import { authorizationAttributes, challenge, reject, userNameOf } from "./messages.ts";
 import { noteMessage, noteRequest } from "./notes.ts";
 import { accessPointName, stationOf } from "./station.ts";
 import { makeClass, newState } from "./tokens.ts";
@@ -170,7 +164,7 @@ export class Authentications {
         entry.lastRequest = step.packet;
         return challenge(step.packet, entry.state);
       case "discarded":
-        if (!entry.lastRequest || ++entry.discards > MAX_DISCARDS) break;
+        if (!entry.lastRequest || !mayGoOn(findEap(incoming.packet), ++entry.discards)) break;
         // RFC 3579 2.2: the conversation goes on from its last request.
         this.platform.flows.refuse(
           "eap-response",
@@ -214,6 +208,7 @@ export class Authentications {
     });
     const wantsCui = find(packet, Attr.ChargeableUserIdentity) !== undefined;
     const attributes = [
+      ...userNameOf(packet),
       ...eapAttributes(step.packet),
       ...hideMppeKeys(mppeKeysOf(step.msk), packet, peer.secret, randomBytes),
       attribute(Attr.Class, makeClass(vault, { imsi: profile.imsi, sessionId: session.id })),

@@ -8,6 +8,8 @@ import {
   decodePacket,
   describePacket,
   find,
+  isOrder,
+  ORDER_MEMORY_MS,
   signResponse,
   verifyRequest,
   type Message,
@@ -20,9 +22,6 @@ const MAX_STORED_ANSWERS = 65_536;
 /** Longer than a client retransmits (RFC 5080 2.2.1). */
 const STORED_ANSWER_MS = 30_000;
 const MAX_IN_PROGRESS = 4096;
-/** How far the Event-Timestamp of a Disconnect or CoA may be off (RFC 5176 6.3). */
-const ORDER_WINDOW_MS = 300_000;
-const ORDERS: readonly number[] = [Code.DisconnectRequest, Code.CoaRequest];
 
 /** A request whose sender is known, and has proved it. */
 export interface Incoming<Peer> {
@@ -55,10 +54,10 @@ export class Listener<Peer extends { secret: string }> {
     max: MAX_STORED_ANSWERS,
     ttl: STORED_ANSWER_MS,
   });
-  private inProgress = 0;
+  private readonly inProgress = new Set<string>();
 
   constructor(
-    private readonly flows: Flows,
+    private readonly flows: Pick<Flows, "refuse">,
     private readonly port: Port<Peer>,
     private readonly local: Endpoint,
   ) {}
@@ -84,23 +83,21 @@ export class Listener<Peer extends { secret: string }> {
     const incoming = this.verify(datagram, source);
     if (!incoming) return undefined;
     const { code, identifier, authenticator } = incoming.packet;
-    const orderedAt = ORDERS.includes(code) ? find(incoming.packet, Attr.EventTimestamp) : undefined;
-    const dated = orderedAt !== undefined;
-    if (dated && Math.abs(orderedAt * 1000 - Date.now()) > ORDER_WINDOW_MS) {
-      this.discard(source, "radius-replayed", `it is dated ${new Date(orderedAt * 1000).toISOString()}`);
-      return undefined;
-    }
+    const dated = isOrder(incoming.packet) && find(incoming.packet, Attr.EventTimestamp) !== undefined;
     // A dated order is carried out once, from whichever port it comes again while its date holds.
     const sender = dated ? source.address : formatEndpoint(source);
     const key = `${sender} ${code} ${identifier} ${authenticator.toString("hex")}`;
+    // RFC 5080 2.2.2: the answer to the first copy serves for all.
+    if (this.inProgress.has(key)) return undefined;
     const stored = this.answers.get(key);
     if (stored) return stored;
-    if (this.inProgress >= MAX_IN_PROGRESS) {
+    if (this.inProgress.size >= MAX_IN_PROGRESS) {
       this.discard(source, "overloaded", `${MAX_IN_PROGRESS} RADIUS requests are in progress already`);
       return undefined;
     }
-    const answer = this.handle(incoming);
-    this.answers.set(key, answer, { ttl: dated ? 2 * ORDER_WINDOW_MS : STORED_ANSWER_MS });
+    this.inProgress.add(key);
+    const answer = this.handle(incoming).finally(() => this.inProgress.delete(key));
+    this.answers.set(key, answer, { ttl: dated ? ORDER_MEMORY_MS : STORED_ANSWER_MS });
     // What went unanswered gets another try when it is sent again.
     if (!(await answer)) this.answers.delete(key);
     return answer;
@@ -118,7 +115,10 @@ export class Listener<Peer extends { secret: string }> {
       return undefined;
     }
     const packet = decoded.value;
-    const checks = peers.map((peer) => ({ peer, result: verifyRequest(packet, peer.secret) }));
+    const checks = peers.map((peer) => ({
+      peer,
+      result: verifyRequest(packet, peer.secret, { nowMs: Date.now() }),
+    }));
     const peer = checks.find(({ result }) => result.ok)?.peer;
     if (peer) return { packet, datagram, source, local: this.local, peer };
     const failure = checks[0]?.result;
@@ -131,7 +131,6 @@ export class Listener<Peer extends { secret: string }> {
 
   private async handle(incoming: Incoming<Peer>): Promise<Buffer | undefined> {
     const { packet, peer, source } = incoming;
-    this.inProgress++;
     try {
       const reply = await this.dispatch(incoming);
       const signed =
@@ -142,8 +141,6 @@ export class Listener<Peer extends { secret: string }> {
       const { cause, message } = Refusal.from(error);
       this.discard(source, cause, message, { imsi: this.port.imsiOf?.(packet) });
       return undefined;
-    } finally {
-      this.inProgress--;
     }
   }
 

@@ -1,4 +1,4 @@
-import { decodeEap, encodeEap, EAP_TYPE } from "@wlancore/eap";
+import { decodeEap, eapFailureFor, EAP_TYPE } from "@wlancore/eap";
 import type { WlanAuthorization } from "@wlancore/protos";
 import {
   Attr,
@@ -22,10 +22,16 @@ export function challenge(eap: Buffer, state: Buffer, more: Attribute[] = []): M
 
 /** With an EAP-Failure that answers the request's EAP-Response, if it has one. */
 export function reject(request: Message): Message {
-  const identifier = findEap(request)?.[1];
-  const attributes =
-    identifier === undefined ? [] : eapAttributes(encodeEap({ code: "failure", identifier }));
-  return { code: Code.AccessReject, attributes };
+  const response = findEap(request);
+  return {
+    code: Code.AccessReject,
+    attributes: response?.length ? eapAttributes(eapFailureFor(response)) : [],
+  };
+}
+
+/** RFC 3579 3: an Access-Accept has a User-Name if its request had one. */
+export function userNameOf({ attributes }: Message): Attribute[] {
+  return attributes.filter(({ type, value }) => type === Attr.UserName.type && value.length > 0).slice(0, 1);
 }
 
 export function identityIn(eap: Buffer): { identity: Buffer; identifier: number } | undefined {

@@ -1,5 +1,5 @@
 import { Refusal, type Platform } from "@wlancore/platform";
-import { Attr, attribute, Code, ErrorCause, without, type Message } from "@wlancore/radius";
+import { Attr, attribute, Code, ErrorCause, find, without, type Message } from "@wlancore/radius";
 import type { Selectable } from "kysely";
 import type { HomeServerConfig } from "../config.ts";
 import type { Tables } from "../schema.ts";
@@ -12,8 +12,21 @@ import { accessPointOf, macOf } from "./station.ts";
 
 const DEFAULT_SESSION_SECONDS = 86_400;
 const MARGIN_SECONDS = 3600;
+/** Of one order. The newest are taken. */
+const MAX_TARGETS = 16;
 
 type Row = Selectable<Tables["proxiedSessions"]>;
+type Target = Pick<Row, "clientAddress" | "localUserName">;
+
+/** A NAK prevails, but not that of an access point which no longer has the session. */
+function jointAnswer(answers: readonly Message[]): Message {
+  const acks = ({ code }: Message): boolean => code === Code.DisconnectAck || code === Code.CoaAck;
+  const refuses = (answer: Message): boolean =>
+    !acks(answer) && find(answer, Attr.ErrorCause) !== ErrorCause.SessionContextNotFound;
+  const joint = answers.find(refuses) ?? answers.find(acks) ?? answers[0];
+  if (!joint) throw new Refusal("not-found", "no session that this home server accepted matches");
+  return joint;
+}
 
 /** How both an access point and a home server name a session. */
 function keyOf(
@@ -82,10 +95,8 @@ export class ProxiedSessions {
           noteRequest(incoming, "home-server");
           if (disconnect && (await this.abortTranslated(incoming)))
             return { code: Code.DisconnectAck, attributes: [] };
-          const { localUserName, clientAddress } = await this.find(incoming);
-          const userName = localUserName ? [attribute(Attr.UserName, localUserName)] : [];
-          const attributes = [...userName, ...without(packet, Attr.UserName, Attr.ProxyState)];
-          const response = await this.orders.send(clientAddress, { code: packet.code, attributes });
+          const targets = await this.find(incoming);
+          const response = jointAnswer(await Promise.all(targets.map((target) => this.pass(packet, target))));
           noteMessage(response, "to", "home-server");
           return response;
         },
@@ -98,6 +109,12 @@ export class ProxiedSessions {
         attributes: [attribute(Attr.ErrorCause, errorCause)],
       };
     }
+  }
+
+  private pass(order: Message, { localUserName, clientAddress }: Target): Promise<Message> {
+    const userName = localUserName ? [attribute(Attr.UserName, localUserName)] : [];
+    const attributes = [...userName, ...without(order, Attr.UserName, Attr.ProxyState)];
+    return this.orders.send(clientAddress, { code: order.code, attributes });
   }
 
   /** The access network speaks Diameter, and gets an ASR (RFC 4072 6.2). */
@@ -115,17 +132,18 @@ export class ProxiedSessions {
     );
   }
 
-  private async find(incoming: Incoming<HomeServerConfig>): Promise<Row> {
+  /** An order is for every session that it matches (RFC 5176 3). */
+  private async find(incoming: Incoming<HomeServerConfig>): Promise<Target[]> {
     const { homeServer, mac, accessPoint } = keyOf(incoming, incoming.peer);
     const { userName, acctSessionId } = accessPointOf(incoming);
     const device = mac ? { mac } : userName ? { userName } : { acctSessionId: acctSessionId || "none given" };
     return this.platform.store.db
       .selectFrom("proxiedSessions")
-      .selectAll()
+      .select(["clientAddress", "localUserName"])
       .where((row) => row.and({ homeServer, ...device, ...(accessPoint && { accessPoint }) }))
-      .orderBy("expiresAt", "desc")
-      .executeTakeFirstOrThrow(
-        () => new Refusal("not-found", "no session that this home server accepted matches"),
-      );
+      .groupBy(["clientAddress", "localUserName"])
+      .orderBy((row) => row.fn.max("expiresAt"), "desc")
+      .limit(MAX_TARGETS)
+      .execute();
   }
 }

@@ -23,7 +23,7 @@ import { RADIUS_PORTS, type ClientConfig, type Config, type HomeServerConfig } f
 import { ConversationTable } from "../eap/conversation-table.ts";
 import type { Tables } from "../schema.ts";
 import type { Incoming } from "./listener.ts";
-import { reject } from "./messages.ts";
+import { reject, userNameOf } from "./messages.ts";
 import { noteExchange, noteMessage, noteRequest } from "./notes.ts";
 import type { ProxiedSessions } from "./proxied-sessions.ts";
 import type { Route } from "../realms.ts";
@@ -113,9 +113,15 @@ export class Proxy {
     // Each hop hides the keys under its own secret.
     const keys = valueOf(revealMppeKeys(response, request, route.home.secret));
     const hidden = hideMppeKeys(keys, incoming.packet, incoming.peer.secret, randomBytes);
+    // The access point will account under this name, so one that home only echoes gets its decoration back.
+    const renamed = (find(response, Attr.UserName) ?? route.userName) !== route.userName;
     return {
       code: response.code,
-      attributes: [...without(response, Attr.MsMppeRecvKey, Attr.MsMppeSendKey), ...hidden],
+      attributes: [
+        ...userNameOf(renamed ? response : incoming.packet),
+        ...without(response, Attr.UserName, Attr.MsMppeRecvKey, Attr.MsMppeSendKey),
+        ...hidden,
+      ],
     };
   }
 
