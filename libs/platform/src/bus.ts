@@ -1,17 +1,15 @@
-import { AckPolicy, connect, Events, headers, nanos, type JsMsg, type NatsConnection } from "nats";
-import { ConfigError } from "./config/index.ts";
+import { ErrorCode, headers, NatsError, type JsMsg } from "nats";
+import { BusConsumer } from "./bus-consumer.ts";
 import type { EventType } from "./events.ts";
 import type { Lifetime } from "./lifetime.ts";
 import type { Logger } from "./log.ts";
 import type { Metrics } from "./metrics.ts";
+import { NatsLink, STREAM, unlessMissing } from "./nats-link.ts";
 import { messageOf, Refusal } from "./refusal.ts";
 import { ATTRIBUTE, contextFrom, inSpan } from "./tracing.ts";
 
-const STREAM = "WLANCORE";
-const MAX_EVENT_AGE_MS = 7 * 24 * 3_600_000;
-const MAX_STREAM_BYTES = 1 << 29;
-const ACK_WAIT_MS = 15_000;
-const MAX_RETRY_MS = 5000;
+/** JetStream's answer to an event above a stream's `max_msg_size`. */
+const EXCEEDS_MAXIMUM = 10_054;
 const MAX_HANDLERS = 64;
 
 export interface Envelope {
@@ -36,19 +34,17 @@ export interface Backlog {
   newest: number;
 }
 
-/** NATS JetStream. No other module knows the client library. */
+/** The core's events, on NATS JetStream. */
 export class Bus {
-  private up = true;
   private readonly handled;
 
   private constructor(
-    private readonly connection: NatsConnection,
+    private readonly link: NatsLink,
     private readonly log: Logger,
     private readonly lifetime: Lifetime,
     metrics: Metrics,
   ) {
     this.handled = metrics.counter("events_handled", "Deliveries of events.", ["consumer", "cause"]);
-    void this.watchConnection();
   }
 
   static async connect(
@@ -58,51 +54,26 @@ export class Bus {
     lifetime: Lifetime,
     metrics: Metrics,
   ): Promise<Bus> {
-    const { host, username, password, protocol } = new URL(url);
-    const [user, pass] = [decodeURIComponent(username), decodeURIComponent(password)];
-    const connection = await connect({
-      servers: host,
-      ...(pass ? { user, pass } : user && { token: user }),
-      ...(protocol === "tls:" && { tls: { caFile: ca } }),
-      timeout: 3000,
-      maxReconnectAttempts: -1,
-      reconnectTimeWait: 500,
-    }).catch((error: unknown) => {
-      if (/authorization/i.test(messageOf(error))) {
-        throw new ConfigError(`NATS at ${host} turned the credential down; check nats.url.`);
-      }
-      throw new Refusal("bus-unavailable", `NATS at ${host}: ${messageOf(error)}`);
-    });
-    try {
-      const { streams } = await connection.jetstreamManager();
-      // An operator may have tuned a stream that exists.
-      const limits = { max_age: nanos(MAX_EVENT_AGE_MS), max_bytes: MAX_STREAM_BYTES };
-      await streams
-        .info(STREAM)
-        .catch(() => streams.add({ name: STREAM, subjects: ["wlancore.>"], ...limits }));
-    } catch (error) {
-      await connection.close();
-      throw new Refusal("bus-unavailable", `JetStream at ${host} (is it enabled?): ${messageOf(error)}`);
-    }
-    lifetime.onStop(() => connection.close());
-    return new Bus(connection, log, lifetime, metrics);
+    const link = new NatsLink(url, ca, log);
+    await link.open();
+    lifetime.onStop(() => link.close());
+    return new Bus(link, log, lifetime, metrics);
   }
 
   get connected(): boolean {
-    return this.up;
+    return this.link.connected;
   }
 
-  /** Only the outbox calls this. */
+  /** Only the outbox calls this. An event that is too large for the server is an `invalid-request`. */
   async publish({ id, subject, payload, traceparent }: Envelope): Promise<void> {
-    if (!this.up) throw new Refusal("bus-unavailable", "NATS is not connected");
+    const { manager } = this.link.current;
     const fields = headers();
     if (traceparent) fields.set("traceparent", traceparent);
     try {
-      await this.connection
-        .jetstream()
-        .publish(subject, payload, { msgID: id, headers: fields, timeout: 2000 });
+      await manager.jetstream().publish(subject, payload, { msgID: id, headers: fields });
     } catch (error) {
-      throw new Refusal("bus-unavailable", `NATS did not take ${subject}: ${messageOf(error)}`);
+      const cause = isTooLarge(error) ? "invalid-request" : "bus-unavailable";
+      throw new Refusal(cause, `NATS did not take ${subject}: ${messageOf(error)}`);
     }
   }
 
@@ -143,46 +114,30 @@ export class Bus {
     handle: (message: JsMsg) => Promise<void>,
   ): Promise<void> {
     const name = consumerName(group, type.subject);
-    const manager = await this.connection.jetstreamManager();
-    await manager.consumers.add(STREAM, {
-      durable_name: name,
-      filter_subject: type.subject,
-      ack_policy: AckPolicy.Explicit,
-      ack_wait: nanos(ACK_WAIT_MS),
-      inactive_threshold: nanos(MAX_EVENT_AGE_MS),
+    const count = (cause: string): void => this.handled.inc({ consumer: name, cause });
+    const consumer = new BusConsumer(this.link, this.log, {
+      name,
+      subject: type.subject,
+      atOnce,
+      handle,
+      count,
     });
-    const consumer = await this.connection.jetstream().consumers.get(STREAM, name);
-    const messages = await consumer.consume({
-      max_messages: MAX_HANDLERS,
-      expires: 5000,
-      idle_heartbeat: 2000,
-    });
-
-    const running = new Set<Promise<void>>();
-    const finished = (async () => {
-      for await (const message of messages) {
-        const work = this.deliver(name, message, handle).finally(() => running.delete(work));
-        running.add(work);
-        if (running.size >= atOnce) await Promise.race(running);
-      }
-      await Promise.all(running);
-    })();
-    this.lifetime.onStop(() => {
-      messages.stop();
-      return finished;
-    });
+    await consumer.start();
+    this.lifetime.onStop(() => consumer.stop());
   }
 
   /** Reads the stream without consuming it: the events after `since`, or else the last ones. Oldest first. */
   async read(limit: number, since?: number): Promise<StoredEvent[]> {
     try {
-      const { streams } = await this.connection.jetstreamManager();
+      const { streams } = this.link.current.manager;
       const { first_seq: oldest, last_seq: newest } = (await streams.info(STREAM)).state;
       const first = Math.max(oldest, (since ?? newest - limit) + 1, 1);
       const wanted = Array.from({ length: Math.min(limit, newest - first + 1) }, (_, i) =>
-        streams.getMessage(STREAM, { seq: first + i }),
+        streams.getMessage(STREAM, { seq: first + i }).catch(unlessMissing),
       );
-      return (await Promise.all(wanted)).map(({ seq, time, subject, data, header }) => ({
+      // One may have aged out since, or been deleted.
+      const found = (await Promise.all(wanted)).filter((message) => message !== undefined);
+      return found.map(({ seq, time, subject, data, header }) => ({
         sequence: seq,
         at: time,
         subject,
@@ -195,8 +150,7 @@ export class Bus {
   }
 
   async backlogs(): Promise<Backlog[]> {
-    if (!this.up) throw new Refusal("bus-unavailable", "NATS is not connected");
-    const { streams, consumers } = await this.connection.jetstreamManager();
+    const { streams, consumers } = this.link.current.manager;
     const { last_seq: newest } = (await streams.info(STREAM)).state;
     const backlogs: Backlog[] = [];
     for await (const { name, config, num_pending, num_ack_pending, ack_floor } of consumers.list(STREAM)) {
@@ -207,36 +161,17 @@ export class Bus {
     }
     return backlogs;
   }
-
-  private async deliver(
-    consumer: string,
-    message: JsMsg,
-    handle: (message: JsMsg) => Promise<void>,
-  ): Promise<void> {
-    try {
-      await handle(message);
-      message.ack();
-      this.handled.inc({ consumer, cause: "" });
-    } catch (error) {
-      const { cause, message: detail } = Refusal.from(error);
-      const attempts = message.info.deliveryCount;
-      this.handled.inc({ consumer, cause });
-      if (attempts === 1) this.log.warn({ cause }, `${message.subject} was not handled: ${detail}`);
-      if (cause === "invalid-request") message.term();
-      else message.nak(Math.min(100 * 2 ** attempts, MAX_RETRY_MS));
-    }
-  }
-
-  private async watchConnection(): Promise<void> {
-    for await (const { type } of this.connection.status()) {
-      if (type === Events.Disconnect) this.up = false;
-      if (type === Events.Reconnect) this.up = true;
-    }
-  }
 }
 
 function consumerName(group: string, subject: string): string {
   return `${group}_${subject.replace("wlancore.", "").replaceAll(".", "_")}`;
+}
+
+function isTooLarge(error: unknown): boolean {
+  if (!(error instanceof NatsError)) return false;
+  return (
+    error.code === (ErrorCode.MaxPayloadExceeded as string) || error.api_error?.err_code === EXCEEDS_MAXIMUM
+  );
 }
 
 function decode<In, Out>(type: EventType<In, Out>, message: JsMsg): Out {

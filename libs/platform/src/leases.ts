@@ -1,8 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { sql, type Kysely } from "kysely";
-import type { Migrations } from "./database.ts";
+import { openDatabase } from "./database.ts";
+import type { Lifetime } from "./lifetime.ts";
+import type { Migrations } from "./migrations.ts";
+import { Pool } from "./postgres-pool.ts";
 
-export const LEASE_SECONDS = 5;
+const LEASE_SECONDS = 5;
+const LEASE_MS = LEASE_SECONDS * 1000;
 export const RENEW_MS = 1000;
 
 export interface Lease {
@@ -16,7 +20,7 @@ export interface Lease {
   ready: boolean;
 }
 
-export interface LeaseTables {
+interface LeaseTables {
   leases: Lease & { expiresAt: Date };
 }
 
@@ -33,6 +37,21 @@ export const leaseMigrations: Migrations = {
     )`,
 };
 
+type Process = Pick<Lease, "name" | "service" | "address" | "pid">;
+type Dependant = Pick<Pool, "suspend" | "resume">;
+
+/**
+ * On a connection of their own, so that a busy pool never lets one lapse.
+ * @param dependant is suspended while renewals go unanswered
+ */
+export function openLeases(url: string, process: Process, dependant: Dependant, lifetime: Lifetime): Leases {
+  const db = openDatabase<LeaseTables>(
+    new Pool(url, { schema: "platform", connections: 1, timeoutMs: LEASE_MS }),
+  );
+  lifetime.onStop(() => db.destroy());
+  return new Leases(db, process, dependant);
+}
+
 /** Who is alive, by Postgres's clock. The one table that all services share, and only through this class. */
 export class Leases {
   readonly own: Lease;
@@ -41,7 +60,8 @@ export class Leases {
 
   constructor(
     private readonly db: Kysely<LeaseTables>,
-    process: Pick<Lease, "name" | "service" | "address" | "pid">,
+    process: Process,
+    private readonly dependant: Dependant,
   ) {
     this.own = { ...process, id: randomUUID(), ready: false };
   }
@@ -56,13 +76,23 @@ export class Leases {
   }
 
   /** False if a successor has taken the name. */
-  renew(): Promise<boolean> {
-    return this.write(false);
+  async renew(): Promise<boolean> {
+    const startMs = performance.now();
+    try {
+      const renewed = await this.write(false);
+      this.dependant.resume();
+      return renewed;
+    } catch (error) {
+      // A server that refuses is no trouble, since it does so at once. A timer may fire a little early.
+      if (performance.now() - startMs < LEASE_MS - RENEW_MS) this.dependant.resume();
+      else this.dependant.suspend(`no answer within ${LEASE_SECONDS} s`);
+      throw error;
+    }
   }
 
   private async write(overriding: boolean): Promise<boolean> {
     const { name, id, service, address, pid, ready } = this.own;
-    // The statement does not see its own write.
+    // The statement does not see its own write. A renewal need not wait for a slow disk.
     const { rows } = await sql<Lease>`
       with written as (
         insert into leases (name, id, service, address, pid, ready, expires_at)
@@ -74,6 +104,7 @@ export class Leases {
       )
       select id, name, service, address, pid, ready
       from (select * from written union all select * from leases where name <> ${name} and expires_at > now()) live
+      where ${overriding} or set_config('synchronous_commit', 'off', true) = 'off'
       order by name`.execute(this.db);
     this.known = rows;
     return rows.some((lease) => lease.id === id);
@@ -112,10 +143,15 @@ export class LapseWatch {
   async overdue(holders: () => Promise<string[]>, nowMs: number): Promise<string[]> {
     const before = this.lapsedSince;
     this.lapsedSince = new Map();
+    const startMs = performance.now();
     const held = await holders();
     if (held.every((name) => this.leases.known.some((lease) => lease.name === name))) return [];
     const live = new Set((await this.leases.live()).map(({ name }) => name));
-    for (const name of held) if (!live.has(name)) this.lapsedSince.set(name, before.get(name) ?? nowMs);
+    // A slow answer may be one from a Postgres that stood still, while no one could renew.
+    const tookMs = performance.now() - startMs;
+    const stalledMs = tookMs > RENEW_MS ? tookMs : 0;
+    for (const name of held)
+      if (!live.has(name)) this.lapsedSince.set(name, (before.get(name) ?? nowMs) + stalledMs);
     return [...this.lapsedSince].filter(([, since]) => nowMs - since >= this.graceMs).map(([name]) => name);
   }
 }

@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
-import { setting } from "./service.ts";
+import { setting } from "./settings.ts";
 
 const TIMEOUT_MS = 30_000;
 

@@ -1,33 +1,18 @@
-import { isIP } from "node:net";
 import {
-  Client,
   credentials,
-  Metadata,
   type ChannelCredentials,
   type ChannelOptions,
   type ServiceDefinition,
 } from "@grpc/grpc-js";
 import { causeOr, type Cause } from "@wlancore/causes";
 import { LRUCache } from "lru-cache";
-import { readConfiguredFile, splitAddress, type CoreConfig } from "./config/index.ts";
+import { readConfiguredFile, type CoreConfig } from "./config/index.ts";
 import { Refusal } from "./refusal.ts";
-import { CallStream } from "./rpc-stream.ts";
-import { MAX_MESSAGE_BYTES, type Stub } from "./rpc-types.ts";
-import { currentTraceparent, untraced } from "./tracing.ts";
+import { Channel } from "./rpc-channel.ts";
+import { MAX_PAYLOAD_BYTES, type Stub } from "./rpc-types.ts";
+import { currentTraceparent } from "./tracing.ts";
 
 const MAX_CHANNELS = 256;
-/** To a target that may stand for several replicas, which take them in turn. */
-const STREAMS = 6;
-const CHANNEL_OPTIONS = {
-  "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ round_robin: {} }] }),
-  "grpc.initial_reconnect_backoff_ms": 100,
-  "grpc.max_reconnect_backoff_ms": 500,
-  "grpc.dns_min_time_between_resolutions_ms": 500,
-  "grpc.service_config_disable_resolution": 1,
-  "grpc.enable_http_proxy": 0,
-  "grpc.enable_channelz": 0,
-  "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
-};
 
 export interface CallOptions {
   /** The cause when the server can't be reached or is too slow. */
@@ -36,21 +21,12 @@ export interface CallOptions {
   deadlineMs: number;
 }
 
-interface Channel {
-  client: Client;
-  streams: (CallStream | undefined)[];
-  turn: number;
-}
-
 /** The process's gRPC channels, one for each target. */
 export class RpcClients {
   /** Those to replicas that are long gone are the first to go. */
   private readonly channels = new LRUCache<string, Channel>({
     max: MAX_CHANNELS,
-    dispose({ client, streams }) {
-      for (const stream of streams) stream?.retire();
-      client.close();
-    },
+    dispose: (channel) => channel.close(),
   });
   private readonly stubs = new LRUCache<string, object>({ max: 4 * MAX_CHANNELS });
   private readonly credentials: ChannelCredentials;
@@ -64,7 +40,7 @@ export class RpcClients {
       ? credentials.createSsl(readConfiguredFile(tls.ca, "tls.ca"))
       : credentials.createInsecure();
     // A replica is called by its address, which no certificate can know.
-    this.options = { ...CHANNEL_OPTIONS, ...(tls && { "grpc.ssl_target_name_override": tls.name }) };
+    this.options = tls ? { "grpc.ssl_target_name_override": tls.name } : {};
   }
 
   /** @param target `HOST:PORT`, or any gRPC target; calls are spread over all its addresses */
@@ -90,7 +66,9 @@ export class RpcClients {
           traceparent: currentTraceparent(),
           request: method.requestSerialize(message),
         };
-        const { cause, detail = "", response } = await this.streamTo(target).call(request, deadlineMs);
+        if (request.request.length > MAX_PAYLOAD_BYTES)
+          throw new Refusal("invalid-request", `${name} takes at most ${MAX_PAYLOAD_BYTES} octets`);
+        const { cause, detail = "", response } = await this.channelTo(target).call(request, deadlineMs);
         if (cause) throw new Refusal(causeOr(cause, "internal-error"), detail);
         if (!response) throw new Refusal(unavailable, `${name} at ${target}: ${detail}`);
         return method.responseDeserialize(response) as unknown;
@@ -104,23 +82,10 @@ export class RpcClients {
     this.channels.clear();
   }
 
-  private streamTo(target: string): CallStream {
+  private channelTo(target: string): Channel {
     let channel = this.channels.get(target);
-    if (!channel) {
-      const single = isIP(splitAddress(target.replace(/^ipv[46]:/, "")).host) !== 0;
-      const client = untraced(() => new Client(target, this.credentials, this.options));
-      this.channels.set(
-        target,
-        (channel = { client, streams: Array<undefined>(single ? 1 : STREAMS), turn: 0 }),
-      );
-    }
-    const { client, streams } = channel;
-    const turn = channel.turn++ % streams.length;
-    const stream = streams[turn];
-    if (stream && !stream.retired) return stream;
-    // A server that is just restarting is waited for, up to the deadline.
-    const metadata = new Metadata({ waitForReady: true });
-    metadata.set("authorization", `Bearer ${this.token}`);
-    return (streams[turn] = untraced(() => new CallStream(client, metadata)));
+    if (!channel)
+      this.channels.set(target, (channel = new Channel(target, this.token, this.credentials, this.options)));
+    return channel;
   }
 }

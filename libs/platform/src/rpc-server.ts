@@ -1,27 +1,29 @@
 import {
-  Metadata,
   Server,
   ServerCredentials,
-  status,
   type handleUnaryCall,
   type MethodDefinition,
   type ServerDuplexStream,
   type ServiceDefinition,
-  type StatusObject,
 } from "@grpc/grpc-js";
 import { protos, type Answer, type Call, type CarryRequest, type CarryResponse } from "@wlancore/protos";
 import { HealthImplementation } from "grpc-health-check";
 import { ConfigError, readConfiguredFile, type CoreConfig } from "./config/index.ts";
-import { bearerCheck } from "./credential.ts";
+import type { Flows } from "./flows.ts";
 import type { Logger } from "./log.ts";
 import type { Metrics } from "./metrics.ts";
 import { Refusal, required } from "./refusal.ts";
-import { CAUSE_KEY, MAX_MESSAGE_BYTES, type Handlers } from "./rpc-types.ts";
+import { admission } from "./rpc-admission.ts";
+import { batching } from "./rpc-batches.ts";
+import { toStatus } from "./rpc-status.ts";
+import { MAX_MESSAGE_BYTES, MAX_PAYLOAD_BYTES, type Handlers } from "./rpc-types.ts";
 import { ATTRIBUTE, contextFrom, inSpan } from "./tracing.ts";
 
 const DRAIN_MS = 2000;
 /** A client asks DNS again only when a connection ends, and so finds the replicas that were added. */
 const CONNECTION_AGE_MS = 60_000;
+/** Without pings, the streams of a client that has vanished stay for good. */
+const KEEPALIVE_MS = 20_000;
 
 type Stream = ServerDuplexStream<CarryRequest, Partial<CarryResponse>>;
 type Handler = (request: unknown, traceparent: string) => Promise<unknown>;
@@ -33,22 +35,26 @@ export class RpcServer {
   >();
   private readonly streams = new Set<Stream>();
   private closing = false;
-  private readonly server = new Server({
-    "grpc.enable_channelz": 0,
-    "grpc.max_connection_age_ms": CONNECTION_AGE_MS,
-    "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
-  });
+  private readonly server: Server;
   private readonly health = new HealthImplementation({ "": "NOT_SERVING" });
-  private readonly admits;
   private readonly duration;
+  private readonly expired;
 
   constructor(
     token: string,
     private readonly log: Logger,
     metrics: Metrics,
+    flows: Pick<Flows, "refuse">,
   ) {
-    this.admits = bearerCheck(token);
+    this.server = new Server({
+      interceptors: [admission(token, flows)],
+      "grpc.enable_channelz": 0,
+      "grpc.max_connection_age_ms": CONNECTION_AGE_MS,
+      "grpc.keepalive_time_ms": KEEPALIVE_MS,
+      "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
+    });
     this.duration = metrics.seconds("rpc_duration", "gRPC calls served.", ["method", "cause"]);
+    this.expired = metrics.counter("rpc_expired", "gRPC calls dropped, since their caller had given up.", []);
     this.health.addToServer(this.server);
     this.server.addService(protos.rpc.v1.MultiplexService.service, {
       Carry: (stream: Stream) => this.carry(stream),
@@ -120,16 +126,8 @@ export class RpcServer {
     };
   }
 
-  private refusalOf(metadata: Metadata): StatusObject | undefined {
-    return this.admits(metadata.get("authorization")[0])
-      ? undefined
-      : toStatus(new Refusal("wrong-credential", "the call needs the core's RPC token"));
-  }
-
   private unary(handle: Handler): handleUnaryCall<unknown, unknown> {
     return ({ request, metadata }, respond) => {
-      const refusal = this.refusalOf(metadata);
-      if (refusal) return respond(refusal);
       handle(request, metadata.get("traceparent")[0]?.toString() ?? "").then(
         (response) => respond(null, response),
         (error: unknown) => respond(toStatus(Refusal.from(error))),
@@ -138,17 +136,19 @@ export class RpcServer {
   }
 
   private carry(stream: Stream): void {
-    const refusal = this.refusalOf(stream.metadata);
-    if (refusal) return void stream.emit("error", refusal);
-    const answers: Answer[] = [];
-    const flush = (): void => {
-      if (stream.writable) stream.write({ answers: answers.splice(0) });
-    };
+    const send = batching(
+      ({ response, detail }: Answer) => response.length + detail.length,
+      (answers) => stream.writable && stream.write({ answers }),
+    );
     this.streams.add(stream);
+    const greetedMs = performance.now();
     stream.write({ closing: this.closing });
     stream.on("data", ({ calls }: CarryRequest) => {
-      for (const call of calls)
-        void this.answer(call).then((answer) => answers.push(answer) === 1 && setImmediate(flush));
+      const ageMs = performance.now() - greetedMs;
+      for (const call of calls) {
+        if (call.expiresMs > 0 && call.expiresMs < ageMs) this.expired.inc();
+        else void this.answer(call).then(send);
+      }
     });
     // A client ends its side only when it waits for nothing more.
     stream.on("end", () => stream.end());
@@ -161,21 +161,12 @@ export class RpcServer {
       const response = definition.responseSerialize(
         await handle(definition.requestDeserialize(request), traceparent),
       );
+      if (response.length > MAX_PAYLOAD_BYTES)
+        throw new Refusal("invalid-request", `the answer would have more than ${MAX_PAYLOAD_BYTES} octets`);
       return { id, response, cause: "", detail: "" };
     } catch (error) {
       const { cause, message } = Refusal.from(error);
       return { id, response: Buffer.alloc(0), cause, detail: message.toWellFormed() };
     }
   }
-}
-
-function toStatus({ cause, message }: Refusal): StatusObject {
-  const metadata = new Metadata();
-  metadata.set(CAUSE_KEY, cause);
-  const codes: Partial<Record<typeof cause, status>> = {
-    "wrong-credential": status.UNAUTHENTICATED,
-    "invalid-request": status.INVALID_ARGUMENT,
-    "internal-error": status.INTERNAL,
-  };
-  return { code: codes[cause] ?? status.FAILED_PRECONDITION, details: message.toWellFormed(), metadata };
 }

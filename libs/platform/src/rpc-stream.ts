@@ -1,32 +1,56 @@
 import type { Client, ClientDuplexStream, Metadata, ServiceError } from "@grpc/grpc-js";
 import { protos, type Answer, type Call, type CarryRequest, type CarryResponse } from "@wlancore/protos";
+import { batching } from "./rpc-batches.ts";
 import { CAUSE_KEY } from "./rpc-types.ts";
 
 /** A stream stays with one replica, so it is given up in time for the next to find another. */
-const LIFETIME_MS = 10_000;
+export const LIFETIME_MS = 10_000;
+/** These also bound what the two ends buffer, if one of them stops reading. */
+const MAX_PENDING = 16_384;
+const MAX_PENDING_BYTES = 128 << 20;
 const { Carry: carry } = protos.rpc.v1.MultiplexService.service;
+
+export type Request = Omit<Call, "id" | "expiresMs">;
 
 /** An answer without a cause or a response is none: the server was not reached, or was too slow. */
 export type Outcome = Partial<Answer>;
 
-/** The client's end of one stream of calls. */
+interface Pending {
+  call: Call;
+  timer: NodeJS.Timeout;
+  resolve: (outcome: Outcome) => void;
+}
+
+/**
+ * The client's end of one stream of calls. They wait for the server's greeting, and count their expiry from before
+ * it. So one that was given up is not carried out when the server is back, whatever the two clocks say.
+ */
 export class CallStream {
   /** It takes no new calls, and ends when the last is answered. */
   retired = false;
   private readonly stream: ClientDuplexStream<CarryRequest, CarryResponse>;
-  private readonly pending = new Map<number, (outcome: Outcome) => void>();
-  private unsent: Call[] = [];
+  private readonly pending = new Map<number, Pending>();
+  private readonly openedMs = performance.now();
+  private readonly send = batching(
+    ({ request }: Call) => request.length,
+    (calls) => this.stream.writable && this.stream.write({ calls }),
+  );
+  private pendingBytes = 0;
   private nextId = 0;
   private reached = false;
 
-  constructor(channel: Client, metadata: Metadata) {
+  constructor(channel: Client, metadata: Metadata, onReached: () => void) {
     this.stream = channel.makeBidiStreamRequest<CarryRequest, CarryResponse>(
       carry.path,
       carry.requestSerialize,
       carry.responseDeserialize,
       metadata,
     );
-    this.stream.on("metadata", () => (this.reached = true));
+    this.stream.once("data", () => {
+      this.reached = true;
+      onReached();
+      for (const { call } of this.pending.values()) this.send(call);
+    });
     this.stream.on("data", ({ answers, closing }: CarryResponse) => {
       for (const answer of answers) this.settle(answer.id, answer);
       if (closing) this.retire();
@@ -42,22 +66,28 @@ export class CallStream {
     }, LIFETIME_MS).unref();
   }
 
-  call(call: Omit<Call, "id">, deadlineMs: number): Promise<Outcome> {
-    const id = this.nextId++;
-    if (this.unsent.push({ ...call, id }) === 1) setImmediate(() => this.flush());
-    return new Promise((resolve) => {
-      const timer = setTimeout(() => {
-        this.settle(id, {
-          detail: `${this.reached ? "no answer" : "no connection"} within ${deadlineMs / 1000} s`,
-        });
-        // Else calls that were given up would be delivered once the server is back.
-        if (!this.reached) this.stream.cancel();
-        this.retire();
-      }, deadlineMs);
-      this.pending.set(id, (outcome) => {
-        clearTimeout(timer);
-        resolve(outcome);
+  /** @param connectMs the part of the deadline that may pass before the server is reached */
+  call(request: Request, deadlineMs: number, connectMs: number): Promise<Outcome> {
+    if (this.pending.size >= MAX_PENDING || this.pendingBytes >= MAX_PENDING_BYTES)
+      return Promise.resolve({
+        cause: "overloaded",
+        detail: `${this.pending.size} calls await their answers`,
       });
+    const expiresMs = Math.ceil(performance.now() - this.openedMs + deadlineMs);
+    const call = { ...request, id: this.nextId++, expiresMs };
+    if (this.reached) this.send(call);
+    return new Promise((resolve) => {
+      const wait = (untilMs: number, fromMs = 0): NodeJS.Timeout =>
+        setTimeout(() => {
+          if (this.reached && untilMs < deadlineMs) return void (pending.timer = wait(deadlineMs, untilMs));
+          // Another replica may do better.
+          if (this.reached) this.retired = true;
+          const lacking = this.reached ? "no answer" : "no connection";
+          this.settle(call.id, { detail: `${lacking} within ${untilMs / 1000} s` });
+        }, untilMs - fromMs);
+      const pending = { call, resolve, timer: wait(Math.min(connectMs, deadlineMs)) };
+      this.pending.set(call.id, pending);
+      this.pendingBytes += call.request.length;
     });
   }
 
@@ -68,15 +98,13 @@ export class CallStream {
     else this.stream.cancel();
   }
 
-  private flush(): void {
-    const calls = this.unsent;
-    this.unsent = [];
-    if (this.stream.writable) this.stream.write({ calls });
-  }
-
   private settle(id: number, outcome: Outcome): void {
-    this.pending.get(id)?.(outcome);
+    const pending = this.pending.get(id);
+    if (!pending) return;
     this.pending.delete(id);
+    this.pendingBytes -= pending.call.request.length;
+    clearTimeout(pending.timer);
+    pending.resolve(outcome);
     if (this.retired) this.retire();
   }
 

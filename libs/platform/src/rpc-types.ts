@@ -2,6 +2,8 @@ import type { MethodDefinition } from "@grpc/proto-loader";
 
 export const CAUSE_KEY = "wlancore-cause";
 export const MAX_MESSAGE_BYTES = 32 << 20;
+/** Of a request or a response, which leaves room for what shares its message. */
+export const MAX_PAYLOAD_BYTES = MAX_MESSAGE_BYTES - (2 << 20);
 
 /** The method names of a generated service definition, without its index signature. */
 export type MethodName<D> = keyof { [K in keyof D as string extends K ? never : K]: true } & keyof D & string;

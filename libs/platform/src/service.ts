@@ -1,30 +1,31 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { protos } from "@wlancore/protos";
 import { Bus } from "./bus.ts";
-import {
-  ConfigError,
-  joinAddress,
-  readConfiguredFile,
-  splitAddress,
-  type CoreConfig,
-} from "./config/index.ts";
-import { DatabaseDenied, migrate, openDatabase, type Migrations } from "./database.ts";
+import { ConfigError, joinAddress, splitAddress, type CoreConfig } from "./config/index.ts";
+import { openDatabase } from "./database.ts";
 import { Flows } from "./flows.ts";
 import { describeOutbox } from "./inventory.ts";
-import { leaseMigrations, Leases, RENEW_MS, type LeaseTables } from "./leases.ts";
+import { leaseMigrations, openLeases, RENEW_MS, type Leases } from "./leases.ts";
 import { Lifetime } from "./lifetime.ts";
 import { Links } from "./links.ts";
 import { createLogger, type Logger } from "./log.ts";
 import { Metrics } from "./metrics.ts";
+import { migrate, type Migrations } from "./migrations.ts";
 import { startMonitor } from "./monitor.ts";
+import { Outbox, outboxMigrations } from "./outbox.ts";
+import { DatabaseDenied } from "./postgres-errors.ts";
+import { Pool } from "./postgres-pool.ts";
 import { Refusal } from "./refusal.ts";
 import { RpcClients } from "./rpc-client.ts";
 import { RpcServer } from "./rpc-server.ts";
+import { optionalSetting, setting } from "./settings.ts";
 import { startTracing, type TraceStore } from "./span-export.ts";
-import { outboxMigrations, Store } from "./store.ts";
-import { Vault } from "./vault.ts";
+import { Store } from "./store.ts";
 
-const START_PATIENCE_MS = 60_000;
+const START_PATIENCE_SECONDS = 60;
+const CONNECTIONS = 8;
+const QUERY_TIMEOUT_MS = 10_000;
+const EXIT_MS = 1000;
 const RELAY_MS = 2000;
 const EXPORT_DEADLINE_MS = 4000;
 
@@ -81,6 +82,8 @@ export async function runService<Tables>(
     if (!launch.signal.aborted) throw error;
   } finally {
     await lifetime.stop();
+    // A socket to a server that is frozen or cut off would keep the process.
+    setTimeout(() => process.exit(), EXIT_MS).unref();
   }
 }
 
@@ -114,25 +117,27 @@ async function start<Tables>(
     );
   lifetime.onStop(await startTracing(service, launch.name, metrics, traceStores));
 
-  // Leases have their own connection, so that a busy pool never lets one lapse.
-  const leaseDb = openDatabase<LeaseTables>(postgresUrl, "platform", 1);
-  const db = openDatabase<Tables>(postgresUrl, schema);
-  lifetime.onStop(() => Promise.all([leaseDb.destroy(), db.destroy()]));
-  await patiently(() => migrate(leaseDb, "platform", leaseMigrations));
-  await patiently(() => migrate(db, schema, { ...outboxMigrations, ...definition.migrations }));
+  await patiently(() => migrate(postgresUrl, "platform", leaseMigrations));
+  await patiently(() => migrate(postgresUrl, schema, { ...outboxMigrations, ...definition.migrations }));
+  const pool = new Pool(postgresUrl, { schema, connections: CONNECTIONS, timeoutMs: QUERY_TIMEOUT_MS });
+  const db = openDatabase<Tables>(pool);
+  lifetime.onStop(() => db.destroy());
 
   const bus = await patiently(() => Bus.connect(natsUrl, config.nats.ca, log, lifetime, metrics));
-  const store = new Store(db, bus);
-  lifetime.onStop(() => store.relay());
-  lifetime.every("publishing events", RELAY_MS, () => store.relayLeftovers());
+  const outbox = new Outbox(db, bus);
+  const store = new Store(db, outbox);
+  lifetime.onStop(() => outbox.relayLeftovers());
+  lifetime.every("publishing events", RELAY_MS, () => outbox.relayLeftovers());
 
   const rpc = splitAddress(launch.rpc);
   const address = joinAddress(launch.advertise ?? rpc.host, rpc.port);
-  const leases = new Leases(leaseDb, { name: launch.name, service, address, pid: process.pid });
-  await leases.acquire();
+  const own = { name: launch.name, service, address, pid: process.pid };
+  const leases = openLeases(postgresUrl, own, pool, lifetime);
+  await patiently(() => leases.acquire());
   lifetime.onStop(() => leases.release());
 
-  const server = new RpcServer(token, log, metrics);
+  const flows = new Flows(log, metrics);
+  const server = new RpcServer(token, log, metrics, flows);
   const links = new Links(metrics);
   server.serve(protos.admin.v1.ProcessService, {
     ListLinks: () => Promise.resolve({ links: links.all }),
@@ -159,7 +164,6 @@ async function start<Tables>(
   };
   lifetime.every("renewing the lease", RENEW_MS, report);
 
-  const flows = new Flows(log, metrics);
   await definition.start({
     log,
     metrics,
@@ -184,7 +188,9 @@ async function start<Tables>(
 
 /** Postgres and NATS may be starting too. */
 async function retry<T>(attempt: () => Promise<T>, log: Logger, signal: AbortSignal): Promise<T> {
-  const deadline = Date.now() + START_PATIENCE_MS;
+  const seconds = Number(optionalSetting("WLANCORE_WAIT_SECONDS") ?? START_PATIENCE_SECONDS);
+  if (!(seconds >= 0)) throw new ConfigError("WLANCORE_WAIT_SECONDS must be a number of seconds.");
+  const deadline = Date.now() + seconds * 1000;
   for (let tries = 1; ; tries++) {
     try {
       return await attempt();
@@ -195,28 +201,4 @@ async function retry<T>(attempt: () => Promise<T>, log: Logger, signal: AbortSig
       await pause(100, undefined, { signal });
     }
   }
-}
-
-/** Secrets come from the environment, or from the file that VARIABLE_FILE names, so that a config can be shared. */
-export function optionalSetting(variable: string): string | undefined {
-  const file = process.env[`${variable}_FILE`];
-  return file ? readConfiguredFile(file, `${variable}_FILE`).toString().trim() : process.env[variable];
-}
-
-export function setting(variable: string, key?: string): string {
-  const value = optionalSetting(variable);
-  if (value) return value;
-  throw new ConfigError(
-    `Set ${variable}${key ? `, or ${key} in the config` : ""}; \`wlancore up\` does so for a lab.`,
-  );
-}
-
-export function openVault(): Vault {
-  const keys = setting("WLANCORE_MASTER_KEY");
-  if (!/^[0-9a-f]{64}(,[0-9a-f]{64})?$/i.test(keys))
-    throw new ConfigError(
-      "WLANCORE_MASTER_KEY must be 64 hex digits, or two such keys with a comma between.",
-    );
-  const [current = "", ...others] = keys.split(",");
-  return new Vault(Buffer.from(current, "hex"), ...others.map((key) => Buffer.from(key, "hex")));
 }

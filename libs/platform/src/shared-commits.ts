@@ -1,13 +1,7 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { context, type Context } from "@opentelemetry/api";
 import type { Transaction } from "kysely";
-import { Refusal } from "./refusal.ts";
+import { gathered } from "./gathered.ts";
 import type { Change, Store } from "./store.ts";
-import { untraced } from "./tracing.ts";
-
-/** At most 1,024: aaa numbers the changes of a transaction within that. */
-const MAX_SHARED = 256;
-const MAX_WAITING = 10_000;
 
 /** How the state that a batch of changes needs is read and written, each in a few statements. */
 export interface Ledger<Tables, State> {
@@ -19,15 +13,16 @@ export interface Ledger<Tables, State> {
 interface Job<Tables, State> {
   key: string;
   context: Context;
-  /** Gives what tells the caller, once the transaction has committed. */
-  work: (state: State, emit: Change<Tables>["emit"]) => () => void;
-  reject: (error: unknown) => void;
+  work: (state: State, emit: Change<Tables>["emit"]) => unknown;
 }
 
-/** Changes that come while a transaction runs share the next one, so that the cost of each falls as the load rises. */
+type Outcome = { value: unknown } | { error: unknown };
+
+/** Changes that come while a transaction runs share the next one. */
 export class SharedCommits<Tables, State> {
-  private readonly waiting: Job<Tables, State>[] = [];
-  private running = false;
+  private readonly commit = gathered((jobs: Job<Tables, State>[]) =>
+    this.store.change((change) => this.apply(jobs, change)),
+  );
 
   constructor(
     private readonly store: Store<Tables>,
@@ -36,49 +31,27 @@ export class SharedCommits<Tables, State> {
 
   /**
    * Resolves once the change is durable.
-   * @param work if it throws, it must have left the state as it was; its events are dropped
+   * @param work if it throws, it must have left the state as it was; its events are dropped. If another's change
+   * fails the transaction, it runs again on fresh state.
    */
-  run<T>(key: string, work: (state: State, emit: Change<Tables>["emit"]) => T): Promise<T> {
-    if (this.waiting.length >= MAX_WAITING)
-      return Promise.reject(new Refusal("overloaded", `${MAX_WAITING} changes are waiting for Postgres`));
-    return new Promise((resolve, reject) => {
-      const settling: Job<Tables, State>["work"] = (state, emit) => {
-        const value = work(state, emit);
-        return () => resolve(value);
-      };
-      this.waiting.push({ key, context: context.active(), work: settling, reject });
-      if (!this.running) void untraced(() => this.drain());
-    });
-  }
-
-  private async drain(): Promise<void> {
-    this.running = true;
-    // Calls that came in one message are handed over one after the other.
-    await nextTurn();
-    while (this.waiting.length > 0) {
-      const jobs = this.waiting.splice(0, MAX_SHARED);
-      try {
-        for (const settle of await this.store.change((change) => this.apply(jobs, change))) settle();
-      } catch (error) {
-        // Those behind would only wait as long for the same failure.
-        for (const { reject } of [...jobs, ...this.waiting.splice(0)]) reject(error);
-      }
-    }
-    this.running = false;
+  async run<T>(key: string, work: (state: State, emit: Change<Tables>["emit"]) => T): Promise<T> {
+    const outcome = await this.commit({ key, context: context.active(), work });
+    if ("error" in outcome) throw outcome.error;
+    return outcome.value as T;
   }
 
   private async apply(
     jobs: readonly Job<Tables, State>[],
     { tx, emit, undo }: Change<Tables>,
-  ): Promise<(() => void)[]> {
+  ): Promise<Outcome[]> {
     const state = await this.ledger.load(tx, [...new Set(jobs.map(({ key }) => key))].sort());
     const outcomes = jobs.map((job) => {
       const takeBack = undo();
       try {
-        return context.with(job.context, () => job.work(state, emit));
+        return { value: context.with(job.context, () => job.work(state, emit)) };
       } catch (error) {
         takeBack();
-        return () => job.reject(error);
+        return { error };
       }
     });
     await this.ledger.save(tx, state);
