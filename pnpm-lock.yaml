@@ -358,6 +358,9 @@ importers:
       '@wlancore/esp':
         specifier: workspace:*
         version: link:../esp
+      '@wlancore/ike':
+        specifier: workspace:*
+        version: link:../ike
       '@wlancore/ip':
         specifier: workspace:*
         version: link:../ip
@@ -445,9 +448,6 @@ importers:
       '@wlancore/bytes':
         specifier: workspace:*
         version: link:../bytes
-      '@wlancore/identity':
-        specifier: workspace:*
-        version: link:../identity
       '@wlancore/ip':
         specifier: workspace:*
         version: link:../ip
@@ -656,9 +656,6 @@ importers:
       '@wlancore/radius':
         specifier: workspace:*
         version: link:../radius
-      '@wlancore/transforms':
-        specifier: workspace:*
-        version: link:../transforms
       '@wlancore/yaml-bounds':
         specifier: workspace:*
         version: link:../yaml-bounds
@@ -698,9 +695,6 @@ importers:
       '@wlancore/bytes':
         specifier: workspace:*
         version: link:../bytes
-      '@wlancore/identity':
-        specifier: workspace:*
-        version: link:../identity
       '@wlancore/ip':
         specifier: workspace:*
         version: link:../ip
@@ -833,9 +827,6 @@ importers:
       '@wlancore/transforms':
         specifier: workspace:*
         version: link:../transforms
-      yaml:
-        specifier: ^2.9.1
-        version: 2.9.1
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -969,9 +960,6 @@ importers:
       '@wlancore/causes':
         specifier: workspace:*
         version: link:../../libs/causes
-      '@wlancore/identity':
-        specifier: workspace:*
-        version: link:../../libs/identity
       '@wlancore/ip':
         specifier: workspace:*
         version: link:../../libs/ip
@@ -1083,9 +1071,6 @@ importers:
       '@wlancore/eap':
         specifier: workspace:*
         version: link:../../libs/eap
-      '@wlancore/esp':
-        specifier: workspace:*
-        version: link:../../libs/esp
       '@wlancore/gtp':
         specifier: workspace:*
         version: link:../../libs/gtp
@@ -1119,9 +1104,6 @@ importers:
       kysely:
         specifier: 0.28.21
         version: 0.28.21
-      lru-cache:
-        specifier: ^11.6.2
-        version: 11.6.2
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -1167,9 +1149,6 @@ importers:
 
   services/slf:
     dependencies:
-      '@wlancore/causes':
-        specifier: workspace:*
-        version: link:../../libs/causes
       '@wlancore/diameter':
         specifier: workspace:*
         version: link:../../libs/diameter
@@ -1260,9 +1239,6 @@ importers:
       '@wlancore/ip':
         specifier: workspace:*
         version: link:../libs/ip
-      '@wlancore/ladder':
-        specifier: workspace:*
-        version: link:../libs/ladder
       '@wlancore/load':
         specifier: workspace:*
         version: link:../libs/load
@@ -1299,6 +1275,9 @@ importers:
       '@wlancore/ue':
         specifier: workspace:*
         version: link:../libs/ue
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
       dns-packet:
         specifier: ^5.6.1
         version: 5.6.1

@@ -138,8 +138,9 @@ export class Lab {
 
   private invocation(args: string[]): [string, string[], Options] {
     const [command, ...rest] = [...(this.options.prefix ?? []), ...WLANCORE, ...args];
+    // A lab trusts no outside CA, and Node takes a tenth of a second to read those at each start.
     const own = Object.entries(process.env).filter(
-      ([name]) => !/^(OTEL_|WLANCORE_(URL|TOKEN|CONFIG))/.test(name),
+      ([name]) => !/^(NODE_EXTRA_CA_CERTS|OTEL_|WLANCORE_(URL|TOKEN|CONFIG))/.test(name),
     );
     return [
       command,

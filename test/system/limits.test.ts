@@ -1,6 +1,6 @@
 import type { Tunnel } from "@wlancore/ue";
 import { expect, test } from "vitest";
-import { must, useLab } from "#test/local-lab.ts";
+import { hostAndPort, must, useLab } from "#test/local-lab.ts";
 import { relay } from "#test/udp.ts";
 import { until } from "#test/wait.ts";
 
@@ -91,7 +91,7 @@ test("an attach that fails, at its last AUTH too, evicts nothing", async () => {
   expect((await lab.tryAttach({ ...card, k: "00".repeat(16) })).ok).toBe(false);
   // The fourth request, message ID 3, is the last AUTH.
   const lossy = await relay((_, datagram) =>
-    datagram.readUInt32BE(24) < 3 ? (lab.gateway().gateway as any) : undefined,
+    datagram.readUInt32BE(24) < 3 ? hostAndPort(lab.status.endpoints.ike) : undefined,
   );
   const attempt = lab.tryAttach(card, { gateway: lossy, timeoutMs: 4000 });
   await until("its grant", async () => (await lab.counts()).grants === 2);

@@ -101,6 +101,7 @@ phases: [{ kind: ramp, ues: 30, rate: 30 }, { kind: hold, seconds: 600 }]
 device: { childRekeys: { everySeconds: 10 }, timeoutSeconds: 60 }
 traffic: { ping: { everySeconds: 2 } }`;
   const tester = lab.spawn("load", lab.write("s.yaml", scenario), "--json");
+  onTestFinished(async () => void (await tester.stop()));
   await until("the tunnels", async () => (await lab.counts()).tunnels === 30, 60_000);
   const ids = async () =>
     (await lab.api("GET", "/sessions")).items.map(({ id, childSas }: any) => [id, childSas]);
@@ -215,5 +216,8 @@ test("doctor passes a sound config, and says how to mend each finding", async ()
     1,
     ["nats", "ports", "certificate"],
   ]);
+  const s2b = (pgw: string) => doctor(`apns: [{ name: ims, breakout: s2b, pgw: ${pgw} }]`);
+  expect((await s2b("192.0.2.4")).stdout).toMatch(/^warning +s2b: epdg.s2b.listen is loopback/m);
+  expect((await s2b("127.0.0.4")).stdout).toMatch(/^ok +s2b/m);
   expect((await doctor("epgd: {}")).code).toBe(2);
 });

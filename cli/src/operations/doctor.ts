@@ -156,6 +156,16 @@ const CHECKS: Record<string, Check> = {
     });
   },
 
+  s2b({ apns, epdg: { s2b } }) {
+    const isLoopback = (host: string): boolean => /^(127\.|::1$|localhost$)/.test(host);
+    const far = apns.find(({ breakout, pgw }) => breakout === "s2b" && pgw && !isLoopback(pgw));
+    return unless(
+      !far || !isLoopback(s2b.listen),
+      "warning",
+      `epdg.s2b.listen is loopback, from where the PGW of ${far?.name ?? ""} is out of reach if it is on another host; give it this host's address.`,
+    );
+  },
+
   certificate({ epdg: { certificate } }) {
     if (!certificate) return [];
     const read = (key: "chain" | "key"): string =>

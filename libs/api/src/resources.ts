@@ -154,7 +154,6 @@ export type Session = z.output<typeof session>;
 export type Span = z.output<typeof span>;
 export type TraceSummary = z.output<typeof traceSummary>;
 export type Trace = z.output<typeof trace>;
-export type Gateway = z.output<typeof gateway>;
 export type Network = z.output<typeof network>;
 export type Status = z.output<typeof status>;
 export type Ranges = z.output<typeof ranges>;

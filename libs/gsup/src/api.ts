@@ -1,7 +1,5 @@
 import type { Quintuplet, Triplet } from "@wlancore/sim";
 
-export const GSUP_PORT = 4222;
-
 export interface GsupOptions {
   /** By which the HLR routes its answers, so no two of its clients may share it. Printable ASCII, up to 63. */
   readonly name: string;

@@ -12,8 +12,6 @@ export interface Prefix {
   readonly length: number;
 }
 
-export type AddressCause = "bad-address" | "bad-prefix" | "bad-endpoint";
-
 export function familyOf(address: Address): Family {
   return address.length === 4 ? 4 : 6;
 }

@@ -22,7 +22,7 @@ export interface FlowMessage {
 }
 
 export interface FlowFailure {
-  /** An `S14Cause`, or that of a callback's result. */
+  /** One of this library, or that of a callback's result. */
   readonly cause: string;
   readonly detail: string;
   /** What a callback threw. The cause is then `internal-error`. */

@@ -1,6 +1,6 @@
 /** Between a tunnel's IKE session and its packets. */
 import { isIPv6 } from "node:net";
-import type { ChildSaConfig } from "@wlancore/datapath";
+import { childSaConfig, type ChildSaConfig } from "@wlancore/datapath";
 import type { ChildSa, Path } from "@wlancore/ike";
 import { endpointAddress, formatAddress } from "@wlancore/ip";
 import { HARD_LIMIT_FACTOR } from "./ike-config.ts";
@@ -21,21 +21,13 @@ export function outerAddresses({ local, remote }: Path, publicAddresses: readonl
   };
 }
 
-export function childSaConfig(
+export function limitedChildSa(
   child: ChildSa,
   sending: boolean,
   softBytes: number | undefined,
 ): ChildSaConfig {
   return {
-    inboundSpi: child.spiIn,
-    outboundSpi: child.spiOut,
-    suite: child.suite,
-    inboundKeys: child.keysIn,
-    outboundKeys: child.keysOut,
-    localSelectors: child.localSelectors,
-    remoteSelectors: child.remoteSelectors,
-    udpEncapsulated: child.encapsulated,
-    sending,
+    ...childSaConfig(child, sending),
     softBytes,
     hardBytes: softBytes && Math.ceil(softBytes * HARD_LIMIT_FACTOR),
   };

@@ -16,7 +16,7 @@ import type { Login } from "./private-networks.ts";
 import { espPath } from "./transport.ts";
 import { endOf, releaseTunnel } from "./tunnel-end.ts";
 import { flowOf } from "./tunnel-flows.ts";
-import { childSaConfig, outerAddresses, type OuterAddresses } from "./tunnel-path.ts";
+import { limitedChildSa, outerAddresses, type OuterAddresses } from "./tunnel-path.ts";
 
 /** setTimeout's limit. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -294,7 +294,7 @@ export class Tunnel {
     if (this.establishedMs === undefined) this.moved(child.path);
     this.wake();
     tunnels.espSpis.add(child.spiIn);
-    datapath.addChildSa(this.id, childSaConfig(child, sending, config.epdg.rekey.childBytes));
+    datapath.addChildSa(this.id, limitedChildSa(child, sending, config.epdg.rekey.childBytes));
   }
 
   private moved(path: Path, flow?: Flow, encapsulated?: boolean): void {

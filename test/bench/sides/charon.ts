@@ -29,8 +29,6 @@ export const TUNED = {
   dh_exponent_ansi_x9_42: false,
 };
 
-export type TunedCharon = Awaited<ReturnType<typeof startCharon>>;
-
 /** @param credentials files for swanctl, by the name of its folder for them */
 export async function startCharon(
   namespace: Namespace,

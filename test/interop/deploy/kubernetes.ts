@@ -86,7 +86,8 @@ export class Release {
 
   private environment(variables: any[], fields: Record<string, string>): Record<string, string> {
     const env: Record<string, string> = {};
-    for (const { name, value, valueFrom: { secretKeyRef, fieldRef } = {} as any } of variables) {
+    for (const { name, value, valueFrom } of variables) {
+      const { secretKeyRef, fieldRef } = valueFrom ?? {};
       env[name] = secretKeyRef
         ? this.data("Secret", secretKeyRef.name)[secretKeyRef.key]
         : (fields[fieldRef?.fieldPath] ??

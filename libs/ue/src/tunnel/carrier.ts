@@ -1,5 +1,11 @@
 import { ok, type Result } from "@wlancore/bytes";
-import type { BreakoutCause, Path as DataPath, Traffic, TunnelCounters } from "@wlancore/datapath";
+import {
+  childSaConfig,
+  type BreakoutCause,
+  type Path as DataPath,
+  type Traffic,
+  type TunnelCounters,
+} from "@wlancore/datapath";
 import type { ChildSa, InitiatorOutput, Path, TunnelConfiguration } from "@wlancore/ike";
 import type { Prefix } from "@wlancore/ip";
 import type { Engine, TunnelListener } from "./engine.ts";
@@ -137,17 +143,7 @@ export class Carrier {
   private install(child: ChildSa, sending: boolean): void {
     const id = this.ids.at(-1);
     if (id === undefined) return;
-    this.engine.datapath.addChildSa(id, {
-      inboundSpi: child.spiIn,
-      outboundSpi: child.spiOut,
-      suite: child.suite,
-      inboundKeys: child.keysIn,
-      outboundKeys: child.keysOut,
-      localSelectors: child.localSelectors,
-      remoteSelectors: child.remoteSelectors,
-      udpEncapsulated: child.encapsulated,
-      sending,
-    });
+    this.engine.datapath.addChildSa(id, childSaConfig(child, sending));
   }
 }
 
