@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { defineConfig } from "vitest/config";
+import { defaultExclude, defineConfig } from "vitest/config";
 
 const alias = { "#test": fileURLToPath(new URL("test/support", import.meta.url)) };
 // Each file of these starts labs of its own, which two cores run best one at a time.
@@ -12,11 +12,19 @@ export default defineConfig({
         test: {
           name: "unit",
           alias,
-          include: ["{cli,libs,services,test/fuzz,test/soak}/**/*.test.ts"],
+          include: ["{cli,libs,services,test/compat,test/fuzz,test/soak}/**/*.test.ts"],
+          exclude: [...defaultExclude, "**/*.lab.test.ts"],
           testTimeout: 30_000,
         },
       },
-      { test: { name: "system", alias, include: ["test/system/**/*.test.ts"], ...labs } },
+      {
+        test: {
+          name: "system",
+          alias,
+          include: ["test/system/**/*.test.ts", "test/compat/*.lab.test.ts"],
+          ...labs,
+        },
+      },
       { test: { name: "interop", alias, include: ["test/interop/**/*.test.ts"], ...labs } },
     ],
   },

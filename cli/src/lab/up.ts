@@ -3,6 +3,7 @@ import { readConfig } from "../config.ts";
 import { interruption, type Context } from "../context.ts";
 import { describeFailure } from "../failure.ts";
 import { grid, printJson, say } from "../output.ts";
+import { claimFormat } from "./format.ts";
 import { Logs } from "./logs.ts";
 import { endpointRows, labStatus } from "./status.ts";
 import { Supervisor } from "./supervisor.ts";
@@ -17,6 +18,7 @@ export async function up(context: Context, options: UpOptions): Promise<void> {
   const config = readConfig(options.config);
   const interrupted = once(interruption(), "abort").then(() => "interrupted" as const);
   const unlock = state.lock();
+  claimFormat(state);
   const supervisor = new Supervisor(state, new Logs(state, (text) => context.tell(text)));
   let turn = supervisor.start(config, (text) => context.tell(text));
   process.on("SIGUSR2", () => {
