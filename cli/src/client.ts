@@ -1,5 +1,8 @@
+import type { IncomingMessage } from "node:http";
+import { json } from "node:stream/consumers";
 import type { Page, Problem } from "@wlancore/api";
 import { refused } from "./failure.ts";
+import { httpRequest } from "./http.ts";
 
 const PAGE = 1000;
 
@@ -25,7 +28,8 @@ export class Client {
   }
 
   async call<T>(method: string, path: string, call: Call = {}): Promise<T> {
-    return (await (await this.send(method, path, call)).json()) as T;
+    const response = await this.send(method, path, call);
+    return (await json(response).catch((error: unknown) => this.unavailable(error))) as T;
   }
 
   /** Every page. */
@@ -43,28 +47,35 @@ export class Client {
     method: string,
     path: string,
     { query = {}, body, accept = "*/*", timeoutMs = 290_000 }: Call,
-  ): Promise<Response> {
+  ): Promise<IncomingMessage> {
     const url = new URL(`${this.url.replace(/\/$/, "")}/api/v1${path}`);
     for (const [key, value] of Object.entries(query))
       if (value !== undefined) url.searchParams.set(key, String(value));
     const raw = Buffer.isBuffer(body);
-    const response = await fetch(url, {
-      method,
-      headers: {
-        accept,
-        authorization: `Bearer ${this.token.replace(/[^ -~]/g, "?")}`,
-        ...(body && { "content-type": raw ? "application/octet-stream" : "application/json" }),
+    const response = await httpRequest(
+      url,
+      {
+        method,
+        headers: {
+          accept,
+          authorization: `Bearer ${this.token.replace(/[^ -~]/g, "?")}`,
+          ...(body && { "content-type": raw ? "application/octet-stream" : "application/json" }),
+        },
+        signal: AbortSignal.timeout(timeoutMs),
       },
-      body: raw ? body : JSON.stringify(body),
-      signal: AbortSignal.timeout(timeoutMs),
-    }).catch((error: unknown) => {
-      const { message, cause } = error as Error & { cause?: Error };
-      throw refused({ cause: "console-unavailable", detail: `${url.origin}: ${cause?.message || message}` });
-    });
-    if (response.ok) return response;
-    const problem = (await response.json().catch(() => null)) as Partial<Problem> | null;
-    const { cause = "console-unavailable", detail = `${url.origin} answered HTTP ${response.status}` } =
+      raw || !body ? body : JSON.stringify(body),
+    ).catch((error: unknown) => this.unavailable(error));
+    const { statusCode = 0 } = response;
+    if (statusCode >= 200 && statusCode < 300) return response;
+    const problem = (await json(response).catch(() => null)) as Partial<Problem> | null;
+    const { cause = "console-unavailable", detail = `${url.origin} answered HTTP ${statusCode}` } =
       problem ?? {};
     throw refused({ cause, detail });
+  }
+
+  private unavailable(error: unknown): never {
+    const { message, code, cause } = error as NodeJS.ErrnoException & { cause?: Error };
+    const detail = `${new URL(this.url).origin}: ${cause?.message || message || code || "no answer"}`;
+    throw refused({ cause: "console-unavailable", detail });
   }
 }

@@ -1,6 +1,5 @@
 import { createInterface } from "node:readline";
-import { Readable } from "node:stream";
-import type { ReadableStream } from "node:stream/web";
+import { buffer } from "node:stream/consumers";
 import type { Generated, ImportLine, ImportReport } from "@wlancore/api";
 import { Option, type Command } from "commander";
 import { imsi, readInput, whole } from "../arguments.ts";
@@ -42,7 +41,7 @@ export function addSubscriberFileCommands(group: Command): void {
       if (context.json && format === "csv") throw new Failure("--json does not go with --format csv.", 2);
       const query = { secrets, format: format ?? (context.json ? "json" : "csv") };
       const response = await context.client().send("GET", "/subscribers/export", { query });
-      process.stdout.write(Buffer.from(await response.arrayBuffer()));
+      process.stdout.write(await buffer(response));
     });
 
   subcommand(
@@ -77,7 +76,7 @@ async function importFile(client: Client, body: Buffer, dryRun: boolean | undefi
     accept: "application/x-ndjson",
   });
   try {
-    for await (const text of createInterface({ input: Readable.fromWeb(response.body as ReadableStream) })) {
+    for await (const text of createInterface({ input: response })) {
       const line = JSON.parse(text) as ImportLine;
       if ("report" in line) return line.report;
       if ("problem" in line) throw refused(line.problem);

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import type { Enforcement, Network, Status } from "@wlancore/api";
 import { Client } from "../client.ts";
+import { httpRequest } from "../http.ts";
 import { grid, table } from "../output.ts";
 import { isAlive } from "./pids.ts";
 import type { Endpoints, LabProcess, State } from "./state.ts";
@@ -33,8 +34,8 @@ async function isReady({ monitor, port, ...pid }: LabProcess): Promise<boolean> 
   if (!isAlive(pid)) return false;
   const signal = AbortSignal.timeout(PROBE_MS);
   if (monitor)
-    return fetch(`http://${monitor}/readyz`, { signal }).then(
-      ({ ok }) => ok,
+    return httpRequest(new URL(`http://${monitor}/readyz`), { signal }).then(
+      (response) => response.resume().statusCode === 200,
       () => false,
     );
   const socket = connect({ host: "127.0.0.1", port: port ?? 0 });
