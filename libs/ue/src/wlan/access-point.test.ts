@@ -129,6 +129,7 @@ test("Disconnect ends the session and its accounting, and its repeat gets the sa
 test("an order that does not fit, or does not verify, changes nothing", async () => {
   const { accessPoint, session, id, order, send, reports } = await associated();
   send(Code.DisconnectRequest, [id], "other");
+  send(Code.DisconnectRequest, [id, attribute(Attr.EventTimestamp, Math.floor(Date.now() / 1000) - 3600)]);
   for (const [errorCause, ...attributes] of [
     [ErrorCause.MissingAttribute],
     [ErrorCause.SessionContextNotFound, id, attribute(Attr.CallingStationId, "02-00-00-00-00-02")],
@@ -137,6 +138,6 @@ test("an order that does not fit, or does not verify, changes nothing", async ()
     const answer = await order(Code.DisconnectRequest, ...attributes);
     expect([answer.code, find(answer, Attr.ErrorCause)]).toEqual([Code.DisconnectNak, errorCause]);
   }
-  expect(reports[0]).toMatchObject({ cause: "radius-wrong-secret" });
+  expect(reports.slice(0, 2)).toMatchObject([{ cause: "radius-wrong-secret" }, { cause: "radius-replayed" }]);
   expect(accessPoint.sessions).toEqual([session]);
 });

@@ -75,7 +75,7 @@ export function serveOrders(
     const decoded = decodePacket(datagram);
     // The Request Authenticator is a signature here, and RFC 5176 3.4 leaves the attribute optional.
     const request = decoded.ok
-      ? verifyRequest(decoded.value, secret, { requireMessageAuthenticator: false })
+      ? verifyRequest(decoded.value, secret, { requireMessageAuthenticator: false, nowMs: Date.now() })
       : decoded;
     if (!request.ok) return report(request);
     const key = `${formatEndpoint(from)} ${request.value.authenticator.toString("hex")}`;
