@@ -1,6 +1,8 @@
 // What real phones do, against a whole lab. Notes about one message's form are tests in libs/ike, libs/eap and libs/ip.
+import { fromHex } from "@wlancore/bytes";
+import { EAP_TYPE, type Supplicant } from "@wlancore/eap";
 import { parseEspProposals, parseIkeProposals, formatSuite } from "@wlancore/transforms";
-import { Engine, type AttachOptions } from "@wlancore/ue";
+import { Device, Engine, type AttachOptions } from "@wlancore/ue";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { must, useLab } from "#test/local-lab.ts";
 import { until } from "#test/wait.ts";
@@ -84,6 +86,28 @@ describe("with the shipped config", () => {
     await lab.flow(card.imsi, { name: "attach" }, ({ spans }) =>
       spans.some((span: any) => span.attributes.answer === "EAP-Request/AKA-Identity"),
     );
+  });
+
+  test("an EAP response of another type ends in EAP-Failure (RFC 7296 2.16)", async () => {
+    class Confused extends Device {
+      protected override supplicant(...args: Parameters<Device["supplicant"]>): Supplicant {
+        const honest = super.supplicant(...args);
+        return {
+          async handle(packet) {
+            const output = await honest.handle(packet);
+            if (output.kind === "send" && output.packet[4] === EAP_TYPE.aka) output.packet[4] = EAP_TYPE.md5;
+            return output;
+          },
+        };
+      }
+    }
+    const { imsi, ...card } = await lab.subscriber();
+    const [k, opc] = [fromHex(card.k), fromHex(card.opc)];
+    const payloads: (readonly string[])[] = [];
+    const device = new Confused({ imsi, credentials: { algorithm: "milenage", k, opc } });
+    await lab.tryAttach(device, { onMessage: (note) => void payloads.push(note.payloads) });
+    expect(payloads.at(-1)).toEqual(["N(AUTHENTICATION_FAILED)", "EAP"]);
+    await lab.flow(imsi, { name: "attach", cause: "unexpected-eap" });
   });
 
   test.each([
