@@ -1,5 +1,8 @@
 // The console's page in Debian's Chromium.
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { S14Client } from "@wlancore/s14";
 import { chromium, type Browser, type Page } from "playwright-core";
@@ -197,4 +200,42 @@ test("the link that up prints logs in, and the read-only token can change nothin
   expect(await page.getByLabel("Policy file").isEditable()).toBe(false);
   for (const name of ["Open a file", "Check", "Apply"])
     expect(await button(page, name).isDisabled()).toBe(true);
+});
+
+test("another site's page can neither call the API, even with the token, nor frame the console", async () => {
+  const { console: url } = lab.status.endpoints;
+  const site = createServer((_, response) =>
+    response.setHeader("content-type", "text/html").end(`<iframe src="${url}"></iframe>`),
+  );
+  await once(site.listen(0, "127.0.0.1"), "listening");
+  const [own, other] = [await open(), await browser.newPage()];
+  onTestFinished(() => other.close().finally(() => site.close()));
+  await other.goto(`http://127.0.0.1:${(site.address() as AddressInfo).port}`);
+  expect(other.frames().map((frame) => frame.url())).toEqual([
+    other.url(),
+    expect.stringMatching(/^chrome-error:/),
+  ]);
+
+  const add = (page: Page, mode: "cors" | "no-cors"): Promise<number | string> =>
+    page.evaluate(
+      ({ url, ...init }) =>
+        fetch(`${url}/api/v1/subscribers`, init).then(
+          ({ status }) => status,
+          () => "blocked",
+        ),
+      {
+        url,
+        mode,
+        method: "POST",
+        body,
+        headers: { authorization: `Bearer ${lab.secrets.token}`, "content-type": "application/json" },
+      },
+    );
+  const body = JSON.stringify(newCard());
+  // Had either got through, the subscriber would exist.
+  expect([await add(other, "cors"), await add(other, "no-cors"), await add(own, "cors")]).toEqual([
+    "blocked",
+    "blocked",
+    201,
+  ]);
 });
