@@ -469,8 +469,8 @@ describe("inside the core", () => {
     return "format" in node ? [] : Object.values(node).flatMap(pathsIn);
   }
 
-  /** With an empty message, which every method can decode. On the wire a plain call is a stream too. */
-  async function statusOf(client: Client, path: string, token?: string): Promise<status> {
+  /** By default with an empty message, which every method can decode. On the wire a plain call is a stream too. */
+  async function statusOf(client: Client, path: string, token?: string, length = 0): Promise<status> {
     const metadata = new Metadata();
     if (token !== undefined) metadata.set("authorization", `Bearer ${token}`);
     const same = (octets: Buffer): Buffer => octets;
@@ -478,7 +478,7 @@ describe("inside the core", () => {
     stream
       .on("error", () => {})
       .resume()
-      .end(Buffer.alloc(0));
+      .end(Buffer.alloc(length));
     return new Promise((resolve) => stream.on("status", ({ code }) => resolve(code)));
   }
 
@@ -492,6 +492,7 @@ describe("inside the core", () => {
     for (const { name, address } of await processes()) {
       const client = new Client(address, credentials.createInsecure());
       onTestFinished(() => client.close());
+      if (name.startsWith("slf")) await refused("slf", "wrong-credential", () => statusOf(client, open[0]));
       const codes = await Promise.all(paths.map((path) => statusOf(client, path)));
       for (const [i, path] of paths.entries()) {
         if (codes[i] === status.UNAUTHENTICATED) guarded.add(path);
@@ -508,7 +509,18 @@ describe("inside the core", () => {
     expect([...guarded].sort()).toEqual(paths.sort());
   });
 
-  test("so does a frame between gateways", async () => {
+  test("a gRPC message past its limit is refused, and without the token it is not even measured", async () => {
+    const client = new Client((await processes())[0].address, credentials.createInsecure());
+    onTestFinished(() => client.close());
+    const { path } = protos.admin.v1.ProcessService.service.ListLinks;
+    const large = (token?: string): Promise<status> => statusOf(client, path, token, 2 ** 25 + 1);
+    expect([await large(lab.secrets.rpcToken), await large()]).toEqual([
+      status.RESOURCE_EXHAUSTED,
+      status.UNAUTHENTICATED,
+    ]);
+  });
+
+  test("a frame between gateways wants its MAC", async () => {
     const { host, port } = hostAndPort(
       (await processes()).find(({ name }) => name.startsWith("epdg"))!.address,
     );

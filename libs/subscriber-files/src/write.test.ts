@@ -2,45 +2,8 @@ import { newSubscriber, type Subscriber } from "@wlancore/api";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { writeSubscribers } from "./index.ts";
-import { A, B, read, refusal } from "./testing/files.ts";
+import { A, APN, B, PLAIN, read, refusal } from "./testing/files.ts";
 
-const APN = {
-  maxIkeSas: 1,
-  visitedGatewayAllowed: false,
-  ipv4: null,
-  ipv6: null,
-  chargingCharacteristics: null,
-};
-const PLAIN: Subscriber = {
-  ...A,
-  hss: "main",
-  sim: false,
-  algorithm: "milenage",
-  sqn: 0,
-  apns: [
-    { ...APN, name: "*" },
-    { ...APN, name: "ims", maxIkeSas: 2 },
-  ],
-  name: null,
-  msisdn: null,
-  barred: false,
-  wlanAccessBarred: false,
-  ipAccessBarred: false,
-  roamingBarred: false,
-  visitedNetworks: [],
-  ssids: [],
-  sessionTimeoutSeconds: null,
-  validUntil: null,
-  accessHours: [],
-  maxWlanSessions: null,
-  maxActiveApns: null,
-  maxChildSas: null,
-  chargingCharacteristics: null,
-  filterId: null,
-  vlan: null,
-  registration: null,
-  lastFailure: null,
-};
 const FULL: Subscriber = {
   imsi: "1234567",
   hss: "main",

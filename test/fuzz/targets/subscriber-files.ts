@@ -1,5 +1,4 @@
 // Covers: subscriber-files
-import type { Subscriber } from "@wlancore/api";
 import { concat } from "@wlancore/bytes";
 import { strToU8, unzipSync, zipSync } from "fflate";
 import {
@@ -7,7 +6,7 @@ import {
   readSubscribers,
   writeSubscribers,
 } from "../../../libs/subscriber-files/src/index.ts";
-import { A, B, OP, workbook } from "../../../libs/subscriber-files/src/testing/files.ts";
+import { A, APN, B, OP, PLAIN, workbook } from "../../../libs/subscriber-files/src/testing/files.ts";
 import { check, repeated, texts, times, type Dimension, type Family, type Target } from "../target.ts";
 
 const HEADER = "imsi,k,opc\n";
@@ -67,7 +66,10 @@ export const targets: Family["targets"] = {
   table: ofTexts(() => [
     ...texts(
       csvOf(2),
-      writeSubscribers([FULL, { ...FULL, ...B }] as Subscriber[], "csv"),
+      writeSubscribers(
+        [PLAIN, { ...PLAIN, ...FULL, ...B, apns: FULL.apns.map((apn) => ({ ...APN, ...apn })) }],
+        "csv",
+      ),
       `sep=;\r\nName;IMSI;Ki;OP;Barred\r\n"a;b";="${A.imsi}";0x${A.k};${OP.a};yes\r\n`,
       `# ue\nue1,mil,${A.imsi},${A.k},opc,${A.opc},8000,000000001234,7,dynamic\n`,
       `${A.imsi} ${A.k} ${A.opc} 8000 000000000020\n`,

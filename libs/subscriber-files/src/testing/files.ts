@@ -1,3 +1,4 @@
+import type { Subscriber } from "@wlancore/api";
 import { strToU8, zipSync } from "fflate";
 import { readSubscribers, type SubscriberFile } from "../index.ts";
 
@@ -61,3 +62,41 @@ export function workbook(...sheets: (Cell[][] | string)[]): Buffer {
   ];
   return Buffer.from(zipSync(Object.fromEntries(parts.map(([name, xml]) => [name, strToU8(xml!)]))));
 }
+
+export const APN = {
+  maxIkeSas: 1,
+  visitedGatewayAllowed: false,
+  ipv4: null,
+  ipv6: null,
+  chargingCharacteristics: null,
+};
+export const PLAIN: Subscriber = {
+  ...A,
+  hss: "main",
+  sim: false,
+  algorithm: "milenage",
+  sqn: 0,
+  apns: [
+    { ...APN, name: "*" },
+    { ...APN, name: "ims", maxIkeSas: 2 },
+  ],
+  name: null,
+  msisdn: null,
+  barred: false,
+  wlanAccessBarred: false,
+  ipAccessBarred: false,
+  roamingBarred: false,
+  visitedNetworks: [],
+  ssids: [],
+  sessionTimeoutSeconds: null,
+  validUntil: null,
+  accessHours: [],
+  maxWlanSessions: null,
+  maxActiveApns: null,
+  maxChildSas: null,
+  chargingCharacteristics: null,
+  filterId: null,
+  vlan: null,
+  registration: null,
+  lastFailure: null,
+};
