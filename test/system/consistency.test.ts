@@ -1,6 +1,9 @@
+// What keeps the services in agreement, and the audit that checks it. The last test leaves the lab damaged.
 import { randomUUID } from "node:crypto";
-import type { Consistency, Session } from "@wlancore/api";
+import type { BusEvent, Consistency, Page, Session, Status } from "@wlancore/api";
 import { FINDING_KINDS } from "@wlancore/causes";
+import { RpcClients } from "@wlancore/platform";
+import { protos } from "@wlancore/protos";
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import type { Card } from "#test/lab.ts";
@@ -10,11 +13,13 @@ import { until } from "#test/wait.ts";
 const lab = useLab({
   config: {
     apns: [{ name: "internet" }, { name: "sos", emergency: "subscribers" }],
+    hssAdapter: { instances: ["main"] },
     epdg: { replicas: 2 },
     aaa: { replicas: 2 },
     leases: { graceSeconds: 600 },
   },
 });
+const hss = "hss_main";
 const limit = (maxIkeSas: number): object => ({ apns: [{ name: "internet", maxIkeSas }] });
 
 async function audit(...flags: string[]): Promise<Consistency & { code: number | null }> {
@@ -28,6 +33,67 @@ async function postgres(): Promise<pg.Client> {
   onTestFinished(() => client.end());
   return client;
 }
+
+test("two commits that meet, at two aaa replicas, leave one tunnel under a limit of one", async () => {
+  const card = await lab.subscriber(limit(1));
+  await lab.attach(card);
+  const [db, gate] = [await postgres(), await postgres()];
+  const { rows: reserved } = await db.query<{ id: string }>(`
+    insert into aaa.sessions select gen_random_uuid(), imsi, 0, now(), null, detail
+    from aaa.sessions, generate_series(1, 2) where imsi = '${card.imsi}' returning id`);
+  const clients = new RpcClients(lab.secrets.rpcToken, undefined);
+  onTestFinished(() => clients.close());
+  const { processes } = (await lab.api("GET", "/status")) as Status;
+
+  // Each may read, and neither can write until both have come as far as they can.
+  await gate.query("begin; lock table aaa.sessions in share mode");
+  const commits = processes
+    .filter(({ service }) => service === "aaa")
+    .map(({ address }, i) =>
+      clients
+        .stub(protos.wm.v1.WmService, address, { unavailable: "aaa-unavailable", deadlineMs: 30_000 })
+        .Commit({ tunnelId: reserved[i].id, imsi: card.imsi }),
+    );
+  await until(
+    "both commits",
+    async () => (await db.query("select from pg_locks where not granted")).rowCount === 2,
+  );
+  await gate.query("commit");
+  await Promise.all(commits);
+
+  expect(await lab.sessions(card)).toHaveLength(1);
+  await lab.api("POST", "/sessions/abort", { imsi: card.imsi });
+});
+
+test.each([
+  ["a change whose event can't be stored is not made", "outbox"],
+  ["a change that fails at its commit sends no event", "subscribers"],
+])("%s", async (_, table) => {
+  const card = await lab.subscriber();
+  await lab.attach(card);
+  const db = await postgres();
+  await db.query(`
+    create or replace function public.fail() returns trigger language plpgsql as $$ begin raise 'planted'; end $$;
+    create constraint trigger fail after insert or update on ${hss}.${table} initially deferred
+      for each row execute function public.fail()`);
+  const { status } = await lab.request("PATCH", `/subscribers/${card.imsi}`, { barred: true });
+  await db.query(`drop trigger fail on ${hss}.${table}`);
+  expect([status, await lab.show(card)]).toMatchObject([500, { barred: false }]);
+
+  // An outbox is published in order, so a later event shows that none is still to come.
+  await lab.update(card, { name: "later" });
+  const subjects = await until("the later event", async () => {
+    const { items } = (await lab.api("GET", "/events?limit=100")) as Page<BusEvent>;
+    const own = items
+      .filter(({ event }) => JSON.stringify(event).includes(card.imsi))
+      .map(({ subject }) => subject);
+    return own.includes("wlancore.subscriber.updated") || own.includes("wlancore.subscriber.cancelled")
+      ? own
+      : false;
+  });
+  expect(subjects).not.toContain("wlancore.subscriber.cancelled");
+  expect(await lab.sessions(card)).toHaveLength(1);
+});
 
 test("a core under churn is clean, also to the read-only token", async () => {
   const standing = await lab.subscriber({ maxChildSas: 2 });
@@ -108,9 +174,6 @@ test("an inconsistency of each kind is named, with its subscriber", async () => 
   });
 
   const db = await postgres();
-  const [{ hss }] = (
-    await db.query<{ hss: string }>("select nspname as hss from pg_namespace where nspname like 'hss%'")
-  ).rows;
   await db.query(`
     insert into epdg.address_leases values ('${rival.id}', '${owner.ipv4}', 'epdg-1');
     insert into epdg.addresses values ('198.18.200.1', 'planted', 1, '${leaked.imsi}');

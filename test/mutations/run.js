@@ -1,0 +1,3 @@
+import { launch } from "../bench/launch.js";
+
+await launch("mutations");
