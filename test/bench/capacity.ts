@@ -144,6 +144,10 @@ async function measure(lab: Lab, most: number): Promise<void> {
     `${failed} attaches failed, ${lost} tunnels were lost, ${livenessChecks} liveness checks were answered`,
   );
 
+  const auditedAt = performance.now();
+  const { stdout: audit } = await lab.cli("audit");
+  console.log(`The audit took ${((performance.now() - auditedAt) / 1000).toFixed(1)} s. ${audit.trim()}`);
+
   const full = await gateway();
   console.log(`Released at ${await inParallel(fleet.tunnels, (tunnel) => tunnel.detach())}`);
   await fleet.engine.close();

@@ -5,9 +5,9 @@ import { ROOT } from "../support/lab.ts";
 import { Copy } from "./copy.ts";
 import { MUTATIONS, type Mutation } from "./mutations.ts";
 
-const original = ({ file }: Mutation): string => readFileSync(join(ROOT, file), "utf8");
+const original = ({ file }: Mutation, root: string): string => readFileSync(join(root, file), "utf8");
 
-function mutated(mutation: Mutation): string {
+function mutated(mutation: Mutation, source: string): string {
   return mutation.edits.reduce((text, [from, to]) => {
     const parts = text.split(from);
     if (parts.length === 2) return parts.join(to);
@@ -15,7 +15,7 @@ function mutated(mutation: Mutation): string {
       `${mutation.name} no longer applies: ${mutation.file} has \`${from}\` ${parts.length - 1} times, not once. ` +
         "Mend test/mutations/mutations.ts.",
     );
-  }, original(mutation));
+  }, source);
 }
 
 /** Red means nothing of a test that is red anyway. */
@@ -33,11 +33,12 @@ async function expectGreen(copy: Copy, mutations: Mutation[]): Promise<void> {
 
 async function isCaught(copy: Copy, mutation: Mutation): Promise<boolean> {
   const [file, name] = mutation.test;
-  copy.write(mutation.file, mutated(mutation));
+  const source = original(mutation, copy.folder);
+  copy.write(mutation.file, mutated(mutation, source));
   // Labs run the build, and unit tests the source.
   if (file.startsWith("test/")) await copy.build();
   const [{ passed, failures, log }] = await copy.test(file, [name]);
-  copy.write(mutation.file, original(mutation));
+  copy.write(mutation.file, source);
   if (passed + failures.length === 0)
     throw new Error(`${log}\nWith ${mutation.name}, "${name}" did not run.`);
   const verdict = failures.length > 0 ? "caught  " : "SURVIVED";
@@ -57,7 +58,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => interruptio
 
 let copy: Copy | undefined;
 try {
-  for (const mutation of chosen) mutated(mutation);
+  for (const mutation of chosen) mutated(mutation, original(mutation, ROOT));
   copy = new Copy(interruption.signal);
   await expectGreen(copy, chosen);
   let caught = 0;

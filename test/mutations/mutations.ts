@@ -52,6 +52,12 @@ export const MUTATIONS: Mutation[] = [
     test: ["test/system/wifi.test.ts", REPEATED_RADIUS],
   },
   {
+    name: "radius-disconnect-replay",
+    file: LISTENER,
+    edits: [["const dated = orderedAt !== undefined;", "const dated = false;"]],
+    test: [GUARDS, "the proxy passes a Disconnect on only from"],
+  },
+  {
     name: "limit-lock",
     file: "services/aaa/src/sessions/ledger.ts",
     edits: [["pg_advisory_xact_lock(", "("]],

@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import type { BusEvent, Consistency, Page, Session, Status } from "@wlancore/api";
 import { FINDING_KINDS } from "@wlancore/causes";
 import { RpcClients } from "@wlancore/platform";
+import { DEFAULT_HSS } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
@@ -13,13 +14,12 @@ import { until } from "#test/wait.ts";
 const lab = useLab({
   config: {
     apns: [{ name: "internet" }, { name: "sos", emergency: "subscribers" }],
-    hssAdapter: { instances: ["main"] },
     epdg: { replicas: 2 },
     aaa: { replicas: 2 },
     leases: { graceSeconds: 600 },
   },
 });
-const hss = "hss_main";
+const hss = `hss_${DEFAULT_HSS}`;
 const limit = (maxIkeSas: number): object => ({ apns: [{ name: "internet", maxIkeSas }] });
 
 async function audit(...flags: string[]): Promise<Consistency & { code: number | null }> {

@@ -49,6 +49,7 @@ export const findings = {
   },
   "event-stuck": {
     summary: "An event has stayed in an outbox, or unhandled on the bus, for as long as the audit waited.",
-    remedy: "Read the log of the service that is named. Under heavy load, audit with a longer --settle.",
+    remedy:
+      "Read the log of the service that is named. Under heavy load, or during a push of policies to many devices, audit later or with a longer --settle.",
   },
 } as const;

@@ -10,6 +10,7 @@ import { groupBy } from "./judge.ts";
 import { Survey } from "./survey.ts";
 
 const MAX_LISTED = 100;
+const MAX_ASKING = 64;
 
 export function consistencyRoute(api: Api, platform: Platform<Tables>, config: Config): void {
   const survey = new Survey(platform, config);
@@ -22,6 +23,7 @@ export function consistencyRoute(api: Api, platform: Platform<Tables>, config: C
     const report = (last = await audit(survey, platform.flows, Math.max(...settles)));
     return settles.map(() => report);
   });
+  let asking = 0;
   api.get(
     "/consistency",
     {
@@ -31,7 +33,11 @@ export function consistencyRoute(api: Api, platform: Platform<Tables>, config: C
         response: { 200: consistency },
       },
     },
-    ({ query }) => shared(query.settle),
+    ({ query }) => {
+      if (asking >= MAX_ASKING) throw new Refusal("overloaded", `${MAX_ASKING} calls await an audit already`);
+      asking++;
+      return shared(query.settle).finally(() => asking--);
+    },
   );
 }
 
