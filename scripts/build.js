@@ -23,27 +23,31 @@ export async function build() {
   const [withoutAddon] = await Promise.all([
     buildAddon("dist/datapath.node"),
     buildWeb("dist/web"),
-    // Every chunk lands in dist/ itself, so that paths relative to `import.meta.url` hold in all of them.
-    esbuild.build({
-      entryPoints: {
-        main: "cli/src/main.ts",
-        "load-worker": "libs/load/src/worker.ts",
-        "packet-worker": "libs/datapath/src/threads/worker.ts",
-        "nats-binary": "cli/src/lab/nats-binary.ts",
-      },
-      outdir: "dist",
-      bundle: true,
-      splitting: true,
-      format: "esm",
-      platform: "node",
-      target: "node20.19",
-      external: EXTERNAL,
-      // For the CommonJS packages.
-      banner: {
-        js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-      },
-      logLevel: "warning",
-    }),
+    bundle(),
   ]);
   if (withoutAddon) console.error(`Without the native addon there are no TUN devices: ${withoutAddon}.`);
+}
+
+export function bundle() {
+  // Every chunk lands in dist/ itself, so that paths relative to `import.meta.url` hold in all of them.
+  return esbuild.build({
+    entryPoints: {
+      main: "cli/src/main.ts",
+      "load-worker": "libs/load/src/worker.ts",
+      "packet-worker": "libs/datapath/src/threads/worker.ts",
+      "nats-binary": "cli/src/lab/nats-binary.ts",
+    },
+    outdir: "dist",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20.19",
+    external: EXTERNAL,
+    // For the CommonJS packages.
+    banner: {
+      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+    },
+    logLevel: "warning",
+  });
 }

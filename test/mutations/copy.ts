@@ -33,7 +33,7 @@ export class Copy {
   }
 
   async build(): Promise<void> {
-    const script = 'await (await import("./scripts/build.js")).build()';
+    const script = 'await (await import("./scripts/build.js")).bundle()';
     const { code, stderr } = await this.node("--input-type=module", "--eval", script);
     if (code !== 0) throw new Error(`The copy does not build:\n${stderr}`);
   }

@@ -1,6 +1,6 @@
 // What keeps the services in agreement, and the audit that checks it. The last test leaves the lab damaged.
 import { randomUUID } from "node:crypto";
-import type { BusEvent, Consistency, Page, Session, Status } from "@wlancore/api";
+import type { BusEvent, Consistency, Page, Session } from "@wlancore/api";
 import { FINDING_KINDS } from "@wlancore/causes";
 import { RpcClients } from "@wlancore/platform";
 import { DEFAULT_HSS } from "@wlancore/platform/config";
@@ -43,17 +43,17 @@ test("two commits that meet, at two aaa replicas, leave one tunnel under a limit
     from aaa.sessions, generate_series(1, 2) where imsi = '${card.imsi}' returning id`);
   const clients = new RpcClients(lab.secrets.rpcToken, undefined);
   onTestFinished(() => clients.close());
-  const { processes } = (await lab.api("GET", "/status")) as Status;
+  const { rows: replicas } = await db.query<{ address: string }>(
+    "select address from platform.leases where service = 'aaa'",
+  );
 
   // Each may read, and neither can write until both have come as far as they can.
   await gate.query("begin; lock table aaa.sessions in share mode");
-  const commits = processes
-    .filter(({ service }) => service === "aaa")
-    .map(({ address }, i) =>
-      clients
-        .stub(protos.wm.v1.WmService, address, { unavailable: "aaa-unavailable", deadlineMs: 30_000 })
-        .Commit({ tunnelId: reserved[i].id, imsi: card.imsi }),
-    );
+  const commits = replicas.map(({ address }, i) =>
+    clients
+      .stub(protos.wm.v1.WmService, address, { unavailable: "aaa-unavailable", deadlineMs: 30_000 })
+      .Commit({ tunnelId: reserved[i].id, imsi: card.imsi }),
+  );
   await until(
     "both commits",
     async () => (await db.query("select from pg_locks where not granted")).rowCount === 2,
