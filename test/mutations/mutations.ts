@@ -20,7 +20,7 @@ export const MUTATIONS: Mutation[] = [
     name: "esp-replay",
     file: "libs/esp/src/replay.ts",
     edits: [["if (sequence > this.top) return true;", "return true;"]],
-    test: [GUARDS, "replayed or altered ESP is dropped"],
+    test: ["libs/esp/src/sa.test.ts", "reordering is allowed, and a replay is not"],
   },
   {
     name: "esp-replay-in-batch",
