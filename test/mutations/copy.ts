@@ -4,7 +4,7 @@ import { join, relative } from "node:path";
 import { ROOT } from "../support/lab.ts";
 import { run } from "../support/process.ts";
 
-const LEFT_OUT = [".git", ".cache", ".wlancore", "node_modules"];
+const LEFT_OUT = [".git", ".cache/helm", ".wlancore", "node_modules"];
 const TIMEOUT_MS = 600_000;
 
 interface Report {
