@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import type { Platform, Vault } from "@wlancore/platform";
 import type { AccessPoint } from "@wlancore/protos";
 import {
@@ -8,7 +7,6 @@ import {
   Code,
   find,
   findUsage,
-  without,
   type Message,
   type Packet,
 } from "@wlancore/radius";
@@ -19,6 +17,7 @@ import type { Session, Tables, WlanSession } from "../schema.ts";
 import { isWlan, type Holding } from "../sessions/holding.ts";
 import type { Registry } from "../sessions/registry.ts";
 import { sameAccessPoint } from "../sessions/wlan-sessions.ts";
+import { fingerprintsOf } from "./fingerprints.ts";
 import type { Incoming } from "./listener.ts";
 import { noteMessage, noteRequest } from "./notes.ts";
 import { accessPointName, accessPointOf, macOf, textOf } from "./station.ts";
@@ -47,9 +46,14 @@ export class Accounting {
     const status = find(packet, Attr.AcctStatusType);
     const accessPoint = accessPointOf(incoming);
     const restart = status === AcctStatusType.On || status === AcctStatusType.Off;
-    const fingerprint = fingerprintOf(incoming, restart);
+    const fingerprints = fingerprintsOf(incoming, restart, Date.now());
+    const [fingerprint] = fingerprints;
     if (
-      await db.selectFrom("accounting").select("id").where("fingerprint", "=", fingerprint).executeTakeFirst()
+      await db
+        .selectFrom("accounting")
+        .select("id")
+        .where("fingerprint", "in", fingerprints)
+        .executeTakeFirst()
     )
       return RESPONSE;
 
@@ -157,23 +161,4 @@ function sessionAt(
   return wlanSessions.find(
     (session) => session.id === id && sameAccessPoint(session.detail.accessPoint, accessPoint),
   );
-}
-
-/**
- * A record that is sent again differs only in its delay (RFC 2866 5.2). Two restarts of an access point may not
- * differ at all, so for those the minute counts too.
- */
-function fingerprintOf({ packet, source }: Incoming<unknown>, restart: boolean): Buffer {
-  const hash = createHash("sha256").update(
-    `${source.address} ${restart ? Math.floor(Date.now() / 60_000) : ""}`,
-  );
-  for (const { type, value } of without(
-    packet,
-    Attr.AcctDelayTime,
-    Attr.ProxyState,
-    Attr.MessageAuthenticator,
-  )) {
-    hash.update(Buffer.of(type, value.length)).update(value);
-  }
-  return hash.digest();
 }
