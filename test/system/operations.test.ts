@@ -1,6 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { AccountingRecord, Page } from "@wlancore/api";
 import type { Tunnel } from "@wlancore/ue";
+import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { stringify } from "yaml";
 import { deviceOf, hostAndPort, LocalLab, must, useLab } from "#test/local-lab.ts";
@@ -26,6 +28,27 @@ async function restart(name: string, signal: NodeJS.Signals): Promise<void> {
   process.kill(before, signal);
   await until(`another ${name}`, async () => (await lab.pid(name)) !== before);
   await lab.json("status", "--wait", "60");
+}
+
+async function postgres(): Promise<pg.Client> {
+  const client = new pg.Client(lab.configOf("epdg-1").postgres.url);
+  await client.connect();
+  onTestFinished(() => client.end());
+  return client;
+}
+
+/** As if the connection broke. Gives what ends that. */
+async function failWrites(
+  database: pg.Client,
+  table: string,
+  message: string,
+  writes = "insert",
+): Promise<() => Promise<unknown>> {
+  await database.query(`
+    create function fail() returns trigger language plpgsql
+      as $$ begin raise exception '%', ${message} using errcode = 'connection_failure'; end $$;
+    create trigger fail before ${writes} on ${table} for each row execute function fail()`);
+  return () => database.query("drop function fail cascade");
 }
 
 async function reload(more: object) {
@@ -203,6 +226,53 @@ test("a gateway that is gone for good loses its tunnels, and tells their devices
   process.kill(pid, "SIGCONT");
   expect(await tunnel.closed).toMatchObject({ cause: "deleted-by-peer" });
 }, 180_000);
+
+test("if only another gateway misses it, its tunnels end all the same, each with one record", async () => {
+  const card = await lab.subscriber();
+  const tunnel = await lab.attach(card, lab.gateway(1));
+  must(await tunnel.ping("198.18.0.1", { count: 1 }));
+  const [database, pids] = [await postgres(), [await lab.pid("aaa"), await lab.pid("epdg-2")]];
+  const signal = (name: NodeJS.Signals): void => pids.forEach((pid) => process.kill(pid, name));
+  signal("SIGSTOP");
+  onTestFinished(() => signal("SIGCONT"));
+  await until(
+    "free addresses",
+    async () => !(await database.query("select from epdg.addresses")).rowCount,
+    60_000,
+  );
+  signal("SIGCONT");
+  expect(await tunnel.closed).toMatchObject({ cause: "deleted-by-peer" });
+  await lab.empty();
+  const records = await until("what it carried", async () => {
+    const { items } = (await lab.api("GET", `/accounting?imsi=${card.imsi}`)) as Page<AccountingRecord>;
+    return items[0]?.uplinkBytes && items;
+  });
+  expect(records).toMatchObject([{ terminateCause: "gateway-lost", uplinkBytes: 84 }]);
+}, 180_000);
+
+test("an address that Postgres leases after the attach has given up is released", async () => {
+  const [card, database] = [await lab.subscriber(), await postgres()];
+  const mend = await failWrites(database, "epdg.address_leases", "new.tunnel_id");
+  expect(await lab.tryAttach(card)).toMatchObject({ cause: "network-failure" });
+  await mend();
+  const { detail } = await lab.flow(card.imsi, { name: "attach", cause: "database-unavailable" });
+  await lab.empty();
+  await database.query(
+    `with late as (insert into epdg.addresses values ('198.18.9.9', 'late', 0, $1) returning address)
+     insert into epdg.address_leases select $2, address, 'epdg-1' from late`,
+    [card.imsi, /[\da-f-]{36}/.exec(detail ?? "")?.[0]],
+  );
+  await lab.empty();
+});
+
+test("a reservation that could not be taken back at the refusal goes once Postgres works", async () => {
+  const [card, database] = [await lab.subscriber(), await postgres()];
+  const mend = await failWrites(database, "aaa.sessions", "'away'", "update or delete");
+  expect((await deviceOf(card).authenticate(lab.radius())).ok).toBe(false);
+  expect(await lab.counts()).toMatchObject({ wlanSessions: 1 });
+  await mend();
+  await lab.empty();
+});
 
 test("doctor passes a sound config, and says how to mend each finding", async () => {
   const doctor = (text: string) =>

@@ -36,6 +36,7 @@ export async function record(
   return stored !== undefined;
 }
 
+/** A gateway that was given up for lost may still report a tunnel, and knows better what it carried. */
 export async function recordTunnels(
   db: Kysely<Tables>,
   reports: TunnelReleased[],
@@ -43,11 +44,16 @@ export async function recordTunnels(
   await sql`
     insert into accounting (fingerprint, status, imsi, session_id, acct_session_id, user_name, access_point, mac,
       seconds, uplink_bytes, downlink_bytes, terminate_cause, apn, charging_characteristics)
-    select convert_to("tunnelId", 'UTF8'), 'tunnel-stop', imsi, "tunnelId", '', '', '', '',
+    select distinct on ("tunnelId") convert_to("tunnelId", 'UTF8'), 'tunnel-stop', imsi, "tunnelId", '', '', '', '',
       seconds, "uplinkBytes", "downlinkBytes", cause, apn, "chargingCharacteristics"
     from jsonb_to_recordset(${JSON.stringify(reports)}) as r ("tunnelId" text, imsi text, seconds bigint,
       "uplinkBytes" bigint, "downlinkBytes" bigint, cause text, apn text, "chargingCharacteristics" text)
-    on conflict do nothing`.execute(db);
+    order by "tunnelId", "uplinkBytes" + "downlinkBytes" desc
+    on conflict (fingerprint) do update
+      set uplink_bytes = excluded.uplink_bytes, downlink_bytes = excluded.downlink_bytes
+      where excluded.uplink_bytes + excluded.downlink_bytes > accounting.uplink_bytes + accounting.downlink_bytes`.execute(
+    db,
+  );
   return reports;
 }
 

@@ -1,13 +1,17 @@
 import type { Address } from "@wlancore/ip";
 import { distinctValues, gathered, LapseWatch, note, Refusal, type Platform } from "@wlancore/platform";
 import type { StaticAddressesChanged } from "@wlancore/protos";
-import { sql, type Kysely } from "kysely";
+import { sql, type Kysely, type SelectQueryBuilder } from "kysely";
+import { LRUCache } from "lru-cache";
 import type { Sealed } from "./checkpoints.ts";
 import type { Pool } from "./pool.ts";
 import type { Tables } from "./schema.ts";
 
 const SEARCH_BATCH = 64;
 const ORPHAN_BATCH = 1000;
+const MAX_DOUBTFUL = 10_000;
+/** One a second while Postgres answers: longer than TCP goes on sending for a closed socket. */
+const DOUBT_SWEEPS = 180;
 
 export interface Applicant {
   tunnelId: string;
@@ -30,6 +34,7 @@ export interface Leased {
 export class AddressLeases {
   private readonly db;
   private readonly lapses;
+  private readonly doubtful = new LRUCache<string, { sweeps: number }>({ max: MAX_DOUBTFUL });
 
   constructor(
     private readonly platform: Pick<Platform<Tables>, "store" | "leases" | "log">,
@@ -75,34 +80,26 @@ export class AddressLeases {
   }
 
   /** Those of a gateway that is gone, and has no successor. aaa releases its grants by the same clock. */
-  async releaseOrphans(then: (checkpoints: Sealed[]) => void): Promise<void> {
+  async orphans(): Promise<(Applicant & { gateway: string })[]> {
     const holders = (): Promise<string[]> => distinctValues(this.db, "address_leases", sql`gateway`);
-    for (const name of await this.lapses.overdue(holders, Date.now())) {
-      const orphans = await this.db
-        .selectFrom("addressLeases")
-        .select("tunnelId")
-        .where("gateway", "=", name)
-        .limit(ORPHAN_BATCH)
-        .execute();
-      const checkpoints = await this.db.transaction().execute((tx) =>
-        this.release(
-          tx,
-          orphans.map(({ tunnelId }) => tunnelId),
-        ),
-      );
-      then(checkpoints);
-    }
+    const [gateway] = await this.lapses.overdue(holders, Date.now());
+    if (gateway === undefined) return [];
+    const rows = await this.heldBy(gateway).limit(ORPHAN_BATCH).execute();
+    return [...new Map(rows.map((row) => [row.tunnelId, { ...row, gateway }])).values()];
+  }
+
+  /** A claim that got no answer may still be carried out, also after the release of its tunnel. */
+  async releaseDoubtful(): Promise<void> {
+    const doubtful = [...this.doubtful.entries()];
+    if (doubtful.length === 0) return;
+    const tunnelIds = doubtful.map(([tunnelId]) => tunnelId);
+    await this.db.transaction().execute((tx) => this.release(tx, tunnelIds));
+    for (const [tunnelId, doubt] of doubtful) if (--doubt.sweeps === 0) this.doubtful.delete(tunnelId);
   }
 
   /** The tunnels, finished or not, for which a predecessor of this process has leased addresses. */
   inherited(): Promise<Applicant[]> {
-    return this.db
-      .selectFrom("addressLeases")
-      .innerJoin("addresses", "addresses.address", "addressLeases.address")
-      .select(["tunnelId", "imsi"])
-      .distinct()
-      .where("gateway", "=", this.platform.leases.own.name)
-      .execute();
+    return this.heldBy(this.platform.leases.own.name).distinct().execute();
   }
 
   async reserveStatic(row: StaticAddressesChanged): Promise<void> {
@@ -121,6 +118,26 @@ export class AddressLeases {
       .select(sql<number>`count(*)`.as("count"))
       .executeTakeFirstOrThrow();
     return count;
+  }
+
+  private heldBy(gateway: string): SelectQueryBuilder<Tables, "addressLeases" | "addresses", Applicant> {
+    return this.db
+      .selectFrom("addressLeases")
+      .innerJoin("addresses", "addresses.address", "addressLeases.address")
+      .select(["tunnelId", "imsi"])
+      .where("gateway", "=", gateway);
+  }
+
+  /** The attach fails with its claim, so whatever the tunnel turns out to hold can go. */
+  private claim<T>({ tunnelId }: Applicant, statement: Promise<T>): Promise<T> {
+    return statement.catch((error: unknown) => {
+      this.doubtful.set(tunnelId, { sweeps: DOUBT_SWEEPS });
+      throw error;
+    });
+  }
+
+  private takeFree(claim: Applicant & Tables["addresses"]): Promise<boolean> {
+    return this.claim(claim, this.takeAllFree(claim));
   }
 
   private async takeWished(
@@ -174,7 +191,7 @@ export class AddressLeases {
     }
   }
 
-  private readonly takeFree = gathered(
+  private readonly takeAllFree = gathered(
     async (claims: (Applicant & Tables["addresses"])[]): Promise<boolean[]> => {
       const { rows } = await sql<{ tunnelId: string; address: string }>`
       with claims as (
@@ -206,7 +223,7 @@ export class AddressLeases {
     const address = pool.text(slot);
     const unreserved = sql`not exists (select from static_addresses where addresses @> array[${address}::text])`;
 
-    const { rows } = await sql`
+    const taking = sql`
       with taken as (
         insert into addresses (address, pool, slot, imsi)
         select ${address}, ${pool.name}, ${slot}, ${imsi} where ${how === "static" ? sql`true` : unreserved}
@@ -216,6 +233,6 @@ export class AddressLeases {
       insert into address_leases (tunnel_id, address, gateway)
       select ${tunnelId}, address, ${this.platform.leases.own.name} from taken
       returning address`.execute(this.db);
-    return rows.length > 0;
+    return (await this.claim({ tunnelId, imsi }, taking)).rows.length > 0;
   }
 }

@@ -9,6 +9,7 @@ const BATCH = 500;
 /** The longest that a message waits for Postgres. After that it goes unsaved, as do all until a write succeeds. */
 const PATIENCE_MS = 2000;
 const RETRY_MS = 500;
+const POLL_MS = 20;
 const MAX_HELD_SENDS = 64;
 const NO_ID = "00000000-0000-0000-0000-000000000000";
 
@@ -66,6 +67,14 @@ export class Checkpoints {
     const held = this.away ? undefined : (this.due.get(tunnel) ?? this.writing.get(tunnel));
     if (!held) send();
     else if (held.length < MAX_HELD_SENDS) held.push(send);
+  }
+
+  /** Resolves once all that the tunnel has asked to save is durable. */
+  async stored(tunnel: Tunnel): Promise<void> {
+    while (this.due.has(tunnel) || this.writing.has(tunnel)) {
+      if (this.away) throw new Refusal("database-unavailable", "the tunnel's state could not be stored");
+      await pause(POLL_MS);
+    }
   }
 
   async stop(): Promise<void> {

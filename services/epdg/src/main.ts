@@ -21,13 +21,14 @@ import type { Context } from "./context.ts";
 import { Gateway } from "./gateway.ts";
 import { ikeSettings } from "./ike-config.ts";
 import { serveInventory } from "./inventory.ts";
+import { sweepLeftovers } from "./leftovers.ts";
 import { gatewayFqdn, isWildcard, publicAddresses } from "./names.ts";
 import { startNat } from "./nat.ts";
 import { PrivateNetworks } from "./private-networks.ts";
 import { Relay } from "./relay.ts";
 import { Replicas } from "./replicas.ts";
 import { Reports } from "./reports.ts";
-import { endLeftovers, restoreTunnels, resumeTunnels } from "./restore.ts";
+import { restoreTunnels, resumeTunnels } from "./restore.ts";
 import { S2b } from "./s2b/s2b.ts";
 import { migrations, type Tables } from "./schema.ts";
 import { Transport } from "./transport.ts";
@@ -136,7 +137,7 @@ async function start(
   });
   await followOrders(context);
   resumeTunnels(context);
-  endLeftovers(context, leftovers);
+  sweepLeftovers(context, leftovers);
   const { path, pathDetail, features, threads } = await datapath.status();
   if (path === "native") log.info({ features, threads }, "packets take the native path");
   if (path === "portable")
@@ -153,6 +154,7 @@ async function followOrders({
   tunnels,
   addresses,
   reports,
+  checkpoints,
 }: Context): Promise<void> {
   const { name } = leases.own;
   await Promise.all([
@@ -161,9 +163,13 @@ async function followOrders({
       // Until its checkpoint is gone, a successor would restore the tunnel, and needs the order too.
       return reports.stored(tunnelId);
     }),
-    bus.consume("epdg", addressedTo(events.tunnelUpdate, name), (update) =>
-      tunnels.byId.get(update.tunnelId)?.update(update),
-    ),
+    bus.consume("epdg", addressedTo(events.tunnelUpdate, name), async (update) => {
+      const tunnel = tunnels.byId.get(update.tunnelId);
+      if (!tunnel) return;
+      tunnel.update(update);
+      // Else a successor would restore the old terms.
+      await checkpoints.stored(tunnel);
+    }),
     bus.consume("epdg", events.staticAddressesChanged, (event) => addresses.reserveStatic(event)),
   ]);
 }

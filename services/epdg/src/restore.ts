@@ -3,30 +3,24 @@ import { restoreResponder, type ResponderConfig, type ResponderOutput } from "@w
 import { addressOf } from "@wlancore/ip";
 import type { Checkpoint, TunnelRecord } from "./checkpoints.ts";
 import type { Context } from "./context.ts";
-import { endLeftover } from "./tunnel-end.ts";
+import { reportOfLost } from "./tunnel-end.ts";
 import { Tunnel } from "./tunnel.ts";
 
 const RESUME_MS = 100;
-const SWEEP_MS = 1000;
 /** In each step. A tunnel whose packets are arriving does not wait its turn. */
 const RESUMED_AT_ONCE = 50;
-const ENDED_AT_ONCE = 1000;
 
-/** What can't be restored is reported as released. Gives its checkpoints, for `endLeftovers`. */
+/** What can't be restored is reported as released. Gives its checkpoints, for `sweepLeftovers`. */
 export async function restoreTunnels(context: Context, ike: ResponderConfig): Promise<Checkpoint[]> {
   const { checkpoints, addresses, tunnels, reports, platform } = context;
   const leftovers: Checkpoint[] = [];
   for await (const checkpoint of checkpoints.inherit())
     if (!restore(context, ike, checkpoint)) leftovers.push(checkpoint);
   const lost = (await addresses.inherited()).filter(({ tunnelId }) => !tunnels.byId.has(tunnelId));
-  for (const { tunnelId, imsi } of lost) {
-    const flow = platform.flows.start("release", { imsi, session: tunnelId });
-    const blank = { apn: "", chargingCharacteristics: "", seconds: 0, uplinkBytes: 0, downlinkBytes: 0 };
-    flow.run(() =>
-      reports.released(
-        Promise.resolve({ ...blank, tunnelId, imsi, cause: "gateway-lost", established: false }),
-      ),
-    );
+  const records = new Map(leftovers.map(({ id, record }) => [id, record]));
+  for (const each of lost) {
+    const flow = platform.flows.start("release", { imsi: each.imsi, session: each.tunnelId });
+    flow.run(() => reports.released(Promise.resolve(reportOfLost(each, records.get(each.tunnelId)))));
     flow.succeed("gateway-lost");
   }
   if (tunnels.established + lost.length > 0)
@@ -55,17 +49,6 @@ function suitsConfig({ apns, swm }: Context, record: TunnelRecord): boolean {
   const fits = (family: "ipv4" | "ipv6"): boolean =>
     record[family] === undefined || apn[family]?.slotOf(addressOf(record[family])) !== undefined;
   return record.pdn !== undefined || (fits("ipv4") && fits("ipv6"));
-}
-
-/** Tells other people's servers of these, and of the tunnels of any gateway that is gone for good. */
-export function endLeftovers(context: Context, leftovers: Checkpoint[]): void {
-  const { platform, addresses, checkpoints } = context;
-  platform.lifetime.every("releasing a lost gateway's tunnels", SWEEP_MS, async () => {
-    for (const each of leftovers.splice(-ENDED_AT_ONCE)) endLeftover(context, each);
-    await addresses.releaseOrphans((rows) => {
-      for (const each of checkpoints.open(rows)) endLeftover(context, each);
-    });
-  });
 }
 
 /** Paced, so that many rekeys at once neither swamp this process nor the network. */

@@ -1,8 +1,9 @@
 /** Who has to hear of a tunnel's end: its PGW, an outside AAA server, its private network, and aaa. */
 import type { Cause } from "@wlancore/causes";
 import type { TunnelReleased } from "@wlancore/protos";
+import type { Applicant } from "./address-leases.ts";
 import type { Attach } from "./attach.ts";
-import type { Checkpoint } from "./checkpoints.ts";
+import type { Checkpoint, TunnelRecord } from "./checkpoints.ts";
 import type { Context } from "./context.ts";
 import type { Tunnel } from "./tunnel.ts";
 
@@ -48,6 +49,21 @@ export async function releaseTunnel(
   };
   if (released.established && tunnel.login) privateNetworks.stopped(tunnelId, tunnel.record, released);
   return !attach || attach.granted ? released : undefined;
+}
+
+/** @param record from its checkpoint, which only a tunnel that was established has */
+export function reportOfLost({ tunnelId, imsi }: Applicant, record?: TunnelRecord): TunnelReleased {
+  return {
+    tunnelId,
+    imsi,
+    apn: record?.apn ?? "",
+    cause: "gateway-lost",
+    established: record !== undefined,
+    seconds: record ? Math.round((Date.now() - record.establishedMs) / 1000) : 0,
+    uplinkBytes: record?.carried.bytesIn ?? 0,
+    downlinkBytes: record?.carried.bytesOut ?? 0,
+    chargingCharacteristics: record?.terms.chargingCharacteristics ?? "",
+  };
 }
 
 /** For a tunnel that its gateway left behind, and that nobody carries on. */

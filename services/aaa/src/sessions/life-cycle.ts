@@ -45,6 +45,7 @@ export class LifeCycle {
       ),
     ]);
     lifetime.every("ending expired sessions", SWEEP_MS, () => this.endExpired());
+    lifetime.every("taking back refused sessions", SWEEP_MS, () => this.registrar.finishCancelling());
     lifetime.every("releasing a lost gateway's tunnels", SWEEP_MS, () => this.releaseOrphans());
   }
 

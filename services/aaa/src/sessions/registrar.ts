@@ -1,6 +1,8 @@
+import type { Cause } from "@wlancore/causes";
 import { realmOf } from "@wlancore/identity";
 import { isRefusal, Refusal, required } from "@wlancore/platform";
 import type { Profile, PurgeDue } from "@wlancore/protos";
+import { LRUCache } from "lru-cache";
 import type { Config } from "../config.ts";
 import type { Hss } from "../hss.ts";
 import type { Session } from "../schema.ts";
@@ -11,10 +13,19 @@ import type { Registry } from "./registry.ts";
 
 /** Longer than a gateway lets a handshake last. */
 const PENDING_MS = 90_000;
+/** Beyond that the oldest are left to expire. */
+const MAX_UNCANCELLED = 10_000;
+const CANCEL_BATCH = 500;
+
+interface Cancellation {
+  imsi: string;
+  cause: Cause;
+}
 
 /** The first of a session's two steps, and the registration at the HSS that goes with it. */
 export class Registrar {
   private readonly aaaServer: string;
+  private readonly uncancelled = new LRUCache<string, Cancellation>({ max: MAX_UNCANCELLED });
 
   constructor(
     private readonly registry: Registry,
@@ -39,15 +50,17 @@ export class Registrar {
     check: (holding: Holding) => void = () => undefined,
   ): Promise<Profile> {
     const { imsi } = profile;
-    const held = await this.registry.open(
-      profile.guest && !imsi.startsWith(CALLER) ? guestProfile(imsi) : profile,
-      (holding) => {
+    const held = await this.registry
+      .open(profile.guest && !imsi.startsWith(CALLER) ? guestProfile(imsi) : profile, (holding) => {
         check(holding);
         const expiresAt = new Date(Date.now() + PENDING_MS);
         holding.save({ id, imsi, detail, position: 0, startedAt: new Date(), expiresAt });
         return { epoch: holding.epoch, version: holding.profile.version };
-      },
-    );
+      })
+      .catch(async (error: unknown) => {
+        if (isRefusal(error, "database-unavailable")) await this.cancel(imsi, id, error);
+        throw error;
+      });
     if (profile.guest) return profile;
     try {
       const access = detail.kind === "wlan" ? detail.access : null;
@@ -59,18 +72,29 @@ export class Registrar {
       if (current.version > held.version) await this.update(current);
       return current;
     } catch (error) {
-      await this.cancel(imsi, id);
+      await this.cancel(imsi, id, error);
       throw error;
     }
   }
 
-  /** Takes back a reservation. If that fails too, it expires. */
-  async cancel(imsi: string, id: string): Promise<void> {
-    const discard = (holding: Holding): void => {
+  /** Takes back a reservation, or a commit whose answer was lost. No refusal waits for a Postgres that is away. */
+  async cancel(imsi: string, id: string, error: unknown): Promise<void> {
+    const { cause } = Refusal.from(error);
+    const later = (): void => void this.uncancelled.set(id, { imsi, cause });
+    if (cause === "database-unavailable") later();
+    else await this.forget(id, { imsi, cause }).catch(later);
+  }
+
+  async finishCancelling(): Promise<void> {
+    const due = [...this.uncancelled.entries()].slice(-CANCEL_BATCH);
+    await Promise.all(due.map(([id, each]) => this.forget(id, each).then(() => this.uncancelled.delete(id))));
+  }
+
+  private async forget(id: string, { imsi, cause }: Cancellation): Promise<void> {
+    await this.registry.change(imsi, (holding) => {
       const session = holding.find(id);
-      if (session) holding.discard(session);
-    };
-    await this.registry.change(imsi, discard).catch(() => undefined);
+      if (session) holding.forget(session, cause);
+    });
   }
 
   async update(profile: Profile): Promise<void> {

@@ -104,7 +104,7 @@ export class TunnelGrants {
       heldTunnelIds: [],
       initialContact: false,
     }).catch(async (error: unknown) => {
-      await this.registrar.cancel(imsi, id);
+      await this.registrar.cancel(imsi, id, error);
       throw error;
     });
     return { id, profile, wish: { ...this.resolve(asked), apn } };

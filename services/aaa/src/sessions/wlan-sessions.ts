@@ -72,7 +72,7 @@ export class WlanSessions {
         );
       return session;
     } catch (error) {
-      await this.registrar.cancel(profile.imsi, id);
+      await this.registrar.cancel(profile.imsi, id, error);
       throw error;
     }
   }
