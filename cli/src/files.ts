@@ -8,6 +8,9 @@ export function writeWhole(file: string, content: string | Uint8Array, mode = 0o
   try {
     writeFileSync(draft, content, { mode, flush: true, flag: "wx" });
     renameSync(draft, file);
+  } catch (error) {
+    // Node names the file only if it could not be opened.
+    throw Object.assign(error as Error, { path: file });
   } finally {
     rmSync(draft, { force: true });
   }

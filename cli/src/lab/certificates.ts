@@ -113,7 +113,7 @@ export async function labCertificate(
     key: readFileSync(state.path("pki", "ca.key"), "utf8"),
   };
   const order = JSON.stringify([names, ca.certificate]);
-  const last = state.readJson(`pki/${service}.json`) as { order: string; renewMs: number } | undefined;
+  const last = state.readDisposable(`pki/${service}.json`) as { order: string; renewMs: number } | undefined;
   if (
     last?.order !== order ||
     last.renewMs < Date.now() ||

@@ -57,6 +57,10 @@ export class Child {
     });
   }
 
+  restart(): void {
+    this.process?.kill("SIGKILL");
+  }
+
   async stop(signal = this.plan.stopSignal ?? "SIGTERM"): Promise<void> {
     this.stopping.abort();
     this.process?.kill(signal);
@@ -123,7 +127,7 @@ export class Child {
 
 /** A shell that waits for its input to close, as it does if the supervisor is killed, and then stops the process. */
 function watch(pid: number, signal: NodeJS.Signals): ChildProcess {
-  const args = ["-c", 'read _; kill -s "$0" "$1"', signal.replace("SIG", ""), String(pid)];
+  const args = ["-c", 'read _; kill -s "$0" "$1"; kill -s CONT "$1"', signal.replace("SIG", ""), String(pid)];
   return spawn("/bin/sh", args, { detached: true, stdio: ["pipe", "ignore", "ignore"] }).on(
     "error",
     () => undefined,

@@ -49,7 +49,7 @@ export class Ports {
     private readonly state: State,
     private readonly before?: Ports,
   ) {
-    this.earlier = (state.readJson("ports.json") ?? {}) as Record<string, number>;
+    this.earlier = (state.readDisposable("ports.json") ?? {}) as Record<string, number>;
   }
 
   internal(key: string): Promise<number> {

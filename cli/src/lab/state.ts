@@ -84,9 +84,19 @@ export class State {
     }
   }
 
+  /** For a file that the lab can make again: a damaged one is as good as none. */
+  readDisposable(name: string): unknown {
+    try {
+      return this.readJson(name) ?? undefined;
+    } catch (error) {
+      if (error instanceof Failure) return undefined;
+      throw error;
+    }
+  }
+
   /** The supervisor, if one runs. */
   owner(): Pid | undefined {
-    const owner = this.readJson("lock") as Pid | undefined;
+    const owner = this.readDisposable("lock") as Pid | undefined;
     return owner && isAlive(owner) ? owner : undefined;
   }
 
@@ -113,7 +123,7 @@ export class State {
 
   /** What the last supervisor wrote, whether or not it still runs. */
   lab(): Lab | undefined {
-    return this.readJson("lab.json") as Lab | undefined;
+    return this.readDisposable("lab.json") as Lab | undefined;
   }
 
   running(): Lab {

@@ -3,14 +3,14 @@ import { setTimeout as pause } from "node:timers/promises";
 import type { Config } from "../config.ts";
 import { describeFailure, Failure } from "../failure.ts";
 import { Child, type ChildEvents, type ProcessPlan } from "./child.ts";
+import { watchDisk } from "./disk.ts";
+import { clearLeftovers } from "./leftovers.ts";
 import type { Logs } from "./logs.ts";
-import { isAlive } from "./pids.ts";
 import { planLab, type Plan } from "./plan.ts";
 import { Ports } from "./ports.ts";
 import type { Lab, State } from "./state.ts";
 
 const MAX_STARTS = 4;
-const LEFTOVER_PATIENCE_MS = 10_000;
 const LOST_PORT = /it is in use|free address|already in use|could not create any TCP/i;
 
 /** Runs a lab's processes. The caller holds the folder's lock. */
@@ -27,6 +27,7 @@ export class Supervisor {
   };
   private started = false;
   private stopped = false;
+  private stopWatching: (() => void) | undefined;
 
   constructor(
     private readonly state: State,
@@ -35,7 +36,7 @@ export class Supervisor {
 
   /** Resolves once every process is ready. */
   async start(config: Config, tell: (text: string) => void): Promise<void> {
-    await this.awaitLeftovers();
+    await clearLeftovers(this.state);
     for (let attempt = 1; ; attempt++) {
       const plan = await planLab(this.state, config, (this.ports = new Ports(this.state)), tell);
       if (this.stopped) return;
@@ -97,6 +98,7 @@ export class Supervisor {
 
   async stop(): Promise<void> {
     this.stopped = true;
+    this.stopWatching?.();
     await this.stopChildren();
     rmSync(this.state.path("lab.json"), { force: true });
     rmSync(this.state.path("run"), { recursive: true, force: true });
@@ -109,6 +111,15 @@ export class Supervisor {
     await Promise.all(this.children.map((child) => child.start()));
     if (this.stopped) return;
     this.started = true;
+    this.publish();
+    this.stopWatching = watchDisk(this.state.folder, (full) => this.diskChanged(full));
+  }
+
+  private diskChanged(full: boolean): void {
+    this.logs.note("lab", `the disk of ${this.state.folder} ${full ? "is full" : "has room again"}`);
+    if (full) return;
+    // After a failed write nats-server 2.9 takes no more events, and says nothing of it.
+    this.children.find(({ plan }) => plan.name === "nats")?.restart();
     this.publish();
   }
 
@@ -134,16 +145,5 @@ export class Supervisor {
     } catch (error) {
       this.logs.note("lab", `lab.json could not be written: ${(error as Error).message}`);
     }
-  }
-
-  /** The processes of a supervisor that was killed are stopping by themselves, and may still hold the ports. */
-  private async awaitLeftovers(): Promise<void> {
-    const processes = this.state.lab()?.processes ?? [];
-    const deadline = Date.now() + LEFTOVER_PATIENCE_MS;
-    for (let left = processes.filter(isAlive); left.length > 0; left = left.filter(isAlive)) {
-      if (Date.now() > deadline) for (const { pid } of left) process.kill(pid, "SIGKILL");
-      await pause(50);
-    }
-    rmSync(this.state.path("lab.json"), { force: true });
   }
 }
