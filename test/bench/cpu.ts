@@ -98,6 +98,13 @@ export class Meter {
     return split;
   }
 
+  /** Of the named processes themselves. */
+  residentMib(): Record<string, number> {
+    return Object.fromEntries(
+      [...this.names].map(([pid, name]) => [name, Math.round(residentKib(pid) / 1024)]),
+    );
+  }
+
   async calibrate(): Promise<this> {
     const readings = [total(this.read())];
     while (readings.length <= QUIET_SECONDS) readings.push(await pause(1000).then(() => total(this.read())));

@@ -4,6 +4,8 @@ import { capacity } from "./capacity.ts";
 import { fill } from "./fill.ts";
 import { limits } from "./limits.ts";
 import { FLAGS, readArguments, type Options } from "./options.ts";
+import { flood } from "./overload/flood.ts";
+import { overload } from "./overload/overload.ts";
 import { packets } from "./packets.ts";
 import { parsers } from "./parsers.ts";
 import { radius } from "./radius.ts";
@@ -18,8 +20,12 @@ const GROUPS: [names: string[], measure: (options: Options, names: string[]) => 
   [["memory", "scale"], fill],
   [["limits"], limits],
   [["parsers"], parsers],
+  [["overload-tunnel", "overload-radius"], overload],
+  [["flood"], flood],
 ];
 const ALL = GROUPS.flatMap(([names]) => names);
+const ONLY_IF_NAMED = ["overload-tunnel", "overload-radius", "flood"];
+const USUAL = ALL.filter((name) => !ONLY_IF_NAMED.includes(name));
 const CAPACITY = /^capacity(?:=([1-9]\d*0))?$/;
 
 function orUsage() {
@@ -30,7 +36,8 @@ function orUsage() {
     return read;
   } catch (error) {
     console.error(`${(error as Error).message}\n\nnpm run bench -- [NAME]... [FLAG]...`);
-    console.error(`  NAME           ${ALL.join(", ")}; by default all. Only if named: capacity[=TUNNELS]`);
+    console.error(`  NAME           ${USUAL.join(", ")}; by default all`);
+    console.error(`                 Only if named: ${ONLY_IF_NAMED.join(", ")}, capacity[=TUNNELS]`);
     console.error(FLAGS);
     process.exit(2);
   }
@@ -42,10 +49,14 @@ for (const signal of ["SIGINT", "SIGTERM"])
 
 const mark = (options.quick ? "[quick] " : "") + (options.profile ? "[profiled] " : "");
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
-console.log(mark ? `${mark}These figures are not to be quoted.` : "Medians of three rounds (least to most).");
+console.log(
+  mark
+    ? `${mark}These figures are not to be quoted.`
+    : "A figure with brackets is the median of three rounds (least to most).",
+);
 const verdicts = [];
 for (const [own, measure] of GROUPS) {
-  const wanted = own.filter((name) => names.length === 0 || names.includes(name));
+  const wanted = own.filter((name) => (names.length > 0 ? names : USUAL).includes(name));
   if (wanted.length === 0) continue;
   console.error(`\n${new Date().toTimeString().slice(0, 8)} Measuring ${wanted.join(", ")}`);
   try {

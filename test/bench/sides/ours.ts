@@ -9,6 +9,8 @@ import type { Side } from "./side.ts";
 export interface Ours extends Side {
   /** Notes on work that the core shed, which would make it look cheaper than it is. */
   shed(): Promise<string[]>;
+  /** The sum over all processes, of the samples that have that label. */
+  metric(name: string, label: string): Promise<number>;
 }
 
 /** A lab with the shipped defaults, but for its addresses. */
@@ -29,12 +31,14 @@ export async function startOurs({ profile, keep }: Options): Promise<Ours> {
   const epdg = processes.find(({ name }: any) => name === "epdg");
 
   // From inside the namespace, where the lab's loopback is.
-  const metric = async (name: string, of: any[]): Promise<number> => {
+  const metric = async (name: string, of: any[], label = ""): Promise<number> => {
     const script = "for (const url of process.argv.slice(1)) console.log(await (await fetch(url)).text())";
     const urls = of.flatMap(({ metrics }) => metrics ?? []);
     const text = await core.must(process.execPath, ["--input-type=module", "--eval", script, ...urls]);
     const samples = text.matchAll(new RegExp(`^wlancore_${name}(?:\\{.*\\})? (.*)`, "gm"));
-    return [...samples].reduce((total, [, value]) => total + Number(value), 0);
+    return [...samples]
+      .filter(([line]) => line.includes(label))
+      .reduce((total, [, value]) => total + Number(value), 0);
   };
   let subscribers = 0;
   return {
@@ -43,6 +47,7 @@ export async function startOurs({ profile, keep }: Options): Promise<Ours> {
     gatewayPid: epdg.pid,
     meter: await meter.calibrate(),
     tunnels: () => metric("tunnels", [epdg]),
+    metric: (name, label) => metric(name, processes, label),
     async shed() {
       const lost = await metric("spans_lost_total", processes);
       return lost > 0 ? [`NOT A FAIR FIGURE: the core dropped ${lost} spans`] : [];
