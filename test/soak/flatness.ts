@@ -6,12 +6,14 @@ export const MIB = 2 ** 20;
 const ALLOWED = {
   heap: (): number => MIB,
   resident: (before: number): number => before / 10,
+  // NATS keeps the block of its stream that it is writing in memory, and a soak fills only one, of 8 MiB.
+  bus: (): number => 32 * MIB,
   database: (before: number): number => before / 10,
 };
 
 export const RULE =
   "Flat means that from the middle third of the run to the last, the median grows by at most 1 MiB for a heap " +
-  "after garbage collection, and by at most 10% for resident memory and for the database.";
+  "after garbage collection, and by at most 10% for resident memory and for the database. NATS may grow by 32 MiB.";
 
 export interface Reading {
   of: string;

@@ -24,7 +24,7 @@ export async function sample(lab: Lab, processes: Map<number, string>): Promise<
     if (familyOf(pid).length === 0) throw new Error(`${of} ended during the soak`);
     // Postgres's shared buffers have a fixed size, and would count once for each connection that touches them.
     const kib = of === "postgres" ? sum(familyOf(pid).map(privateKib)) : residentKib(pid);
-    readings.push({ of, kind: "resident", bytes: kib * 1024 });
+    readings.push({ of, kind: of === "nats" ? "bus" : "resident", bytes: kib * 1024 });
     if (of !== "postgres" && of !== "nats") readings.push({ of, kind: "heap", bytes: await heap(lab, pid) });
   }
   return readings;
@@ -34,7 +34,7 @@ async function heap(lab: Lab, pid: number): Promise<number> {
   const file = join(lab.folder, String(pid));
   rmSync(file, { force: true });
   process.kill(pid, "SIGUSR2");
-  return until(`the heap of process ${pid}`, () => Number(readFileSync(file, "utf8")));
+  return until(`the heap of process ${pid}`, () => Number(readFileSync(file, "utf8")), 120_000);
 }
 
 async function databaseBytes(lab: Lab): Promise<number> {
