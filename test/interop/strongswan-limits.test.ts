@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
+import { until } from "../support/wait.ts";
 import { Core, INSIDE } from "./core.ts";
+import type { Tally } from "./flood-remote.ts";
+import { FLOODS, startFlooder } from "./flooder.ts";
 import { ping } from "./peers/index.ts";
 
 const core = new Core({ devices: 2, epdg: { maxChildSasPerIkeSa: 2 } });
@@ -40,4 +43,38 @@ test("with a limit of 1 a second IKE SA makes the first receive a Delete", async
   expect((await lab.cli("trace", card.imsi, "--name", "eviction")).stdout).toMatch(
     /Cause +ike-sa-limit[^]*--apn NAME:MAX_IKE_SAS/,
   );
+});
+
+test("floods of IKE_SA_INIT get cookies and few SAs, while a tunnel carries packets and a phone attaches", async () => {
+  const { network } = core;
+  const [first, second] = [await core.phone(), await core.phone({}, network.devices[1])];
+  const [resident, newcomer] = [await lab.add(), await lab.add()];
+  await core.attach(first, resident);
+  const flooder = await startFlooder(network);
+  const metric = async (name: RegExp): Promise<number> =>
+    Number(new RegExp(`^wlancore_${name.source} (.*)`, "m").exec(await lab.metrics("epdg"))?.[1] ?? 0);
+  const during = async (kind: keyof typeof FLOODS, bites: () => Promise<unknown>): Promise<Tally> => {
+    const flooding = flooder.flood({
+      ...FLOODS[kind],
+      gateway: network.core.ipv4,
+      perSecond: 500,
+      seconds: 60,
+    });
+    await until("the flood to meet its limit", bites, 40_000);
+    const { log } = await core.attach(second, newcomer, { name: kind });
+    expect(log).toContain("N(COOKIE)");
+    expect((await ping(network.device, INSIDE.ipv4)).received).toBe(3);
+    await first.rekeyChild("phone-1");
+    await second.detach(kind);
+    await flooder.stop();
+    return flooding;
+  };
+
+  const beganMs = Date.now();
+  const reachable = await during("reachable", () => metric(/flows_total.*cause="half-open-limit"\}/));
+  // maxHalfOpenPerAddress, and as many again for each 10 s.
+  expect(reachable.accepted).toBeGreaterThanOrEqual(100);
+  expect(reachable.accepted).toBeLessThanOrEqual(100 * Math.ceil((Date.now() - beganMs) / 10_000));
+  const forged = await during("forged", async () => (await flooder.progress()).cookies > 500);
+  expect(forged.accepted).toBeLessThanOrEqual(64);
 });

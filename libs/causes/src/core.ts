@@ -45,6 +45,10 @@ export const core = {
     summary: "A bound on work in progress was reached.",
     remedy: "Lower the rate, add replicas, or raise epdg.maxHalfOpen and epdg.maxTunnels.",
   },
+  "half-open-limit": {
+    summary: "One address has too many IKE SAs that have sent no IKE_AUTH.",
+    remedy: "Look for a flood from it. If it is a large NAT, raise epdg.maxHalfOpenPerAddress.",
+  },
   "unknown-hss": { summary: "No HSS has that name.", remedy: "Use a name from hssAdapter.instances." },
   "wrong-credential": {
     summary: "The call has no valid token.",

@@ -6,12 +6,12 @@ export type { Flow, Flows } from "./flows.ts";
 export { gathered } from "./gathered.ts";
 export { HssStubs } from "./hss-stubs.ts";
 export { INVENTORY_PAGE, nextAfter, selected } from "./inventory.ts";
+export { lapsingCache } from "./lapsing.ts";
 export { LapseWatch, type Lease, type Leases } from "./leases.ts";
 export type { Logger } from "./log.ts";
 export type { Metrics } from "./metrics.ts";
 export type { Migrations } from "./migrations.ts";
 export { NftTable } from "./nftables.ts";
-export { Pace } from "./pace.ts";
 export { isRefusal, messageOf, Refusal, required, valueOf } from "./refusal.ts";
 export { keepSealed } from "./rotation.ts";
 export { RpcClients } from "./rpc-client.ts";
@@ -31,5 +31,6 @@ export {
   within,
   type Attributes,
 } from "./tracing.ts";
+export { Turns } from "./turns.ts";
 export { bindUdp } from "./udp.ts";
 export type { Vault } from "./vault.ts";

@@ -5,6 +5,7 @@ import {
   keepSealed,
   openVault,
   runService,
+  Turns,
   type Launch,
   type Platform,
   type Vault,
@@ -74,8 +75,15 @@ async function start(platform: Platform<Tables>, vault: Vault, config: Config): 
   // Peers know us by the address that we listen on.
   const radius = openRadiusClient(addressOf(listen).some(Boolean) ? listen : undefined);
   const emergencies = new Emergencies(db, vault, config);
+  const turns = new Turns("newest");
+  platform.metrics.gauge(
+    "steps_waiting",
+    "Steps of authentications that wait for their turn.",
+    () => turns.waiting,
+  );
   const services: Services = {
     ...eap,
+    turns,
     vault,
     radius,
     registry,

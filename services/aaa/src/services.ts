@@ -1,4 +1,4 @@
-import type { Vault } from "@wlancore/platform";
+import type { Turns, Vault } from "@wlancore/platform";
 import type { RadiusClient } from "@wlancore/radius";
 import type { Authenticators } from "./eap/authenticators.ts";
 import type { EapServices } from "./eap/conversation.ts";
@@ -13,6 +13,8 @@ import type { WlanSessions } from "./sessions/wlan-sessions.ts";
 export interface Services extends EapServices {
   readonly vault: Vault;
   readonly radius: RadiusClient;
+  /** For RADIUS and Diameter. Our own gateways take turns before they ask. */
+  readonly turns: Turns;
   readonly realms: Realms;
   readonly authenticators: Authenticators;
   readonly emergencies: Emergencies;

@@ -72,6 +72,8 @@ export const epdgSection = section({
   maxChildSasPerIkeSa: whole(1, 1024).default(4),
   maxTunnels: whole(1, 10_000_000).default(200_000),
   maxHalfOpen: whole(1, 1_000_000).default(10_000),
+  /** Those that have sent no IKE_AUTH yet, from one IPv4 address or IPv6 /64. */
+  maxHalfOpenPerAddress: whole(1, 1_000_000).default(100),
   /** With this many half-open SAs, IKE_SA_INIT needs a cookie. */
   cookieThreshold: whole(0, 1_000_000).default(500),
 

@@ -1,7 +1,8 @@
 import type { Datapath } from "@wlancore/datapath";
-import type { Platform } from "@wlancore/platform";
+import type { Platform, Turns } from "@wlancore/platform";
 import type { Swm } from "./aaa/swm.ts";
 import type { AddressLeases } from "./address-leases.ts";
+import type { Admission } from "./admission/admission.ts";
 import type { Apn } from "./apns.ts";
 import type { Checkpoints } from "./checkpoints.ts";
 import type { Config } from "./config.ts";
@@ -13,7 +14,6 @@ import type { S2b } from "./s2b/s2b.ts";
 import type { Tables } from "./schema.ts";
 import type { Transport } from "./transport.ts";
 import type { TunnelTable } from "./tunnel-table.ts";
-import type { Turns } from "./turns.ts";
 
 /** What all the tunnels of one gateway process share. */
 export interface Context {
@@ -29,6 +29,7 @@ export interface Context {
   readonly checkpoints: Checkpoints;
   readonly tunnels: TunnelTable;
   readonly turns: Turns;
+  readonly admission: Admission;
   readonly privateNetworks: PrivateNetworks;
   /** With an outside AAA server, and with an APN on S2b. */
   readonly swm: Swm | undefined;

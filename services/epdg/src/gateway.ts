@@ -1,32 +1,24 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as pause } from "node:timers/promises";
 import type { LimitReached, Path as EspPath } from "@wlancore/datapath";
-import {
-  acceptInit,
-  peek,
-  randomSources,
-  type Datagram,
-  type IkeSpi,
-  type ResponderConfig,
-} from "@wlancore/ike";
+import { peek, randomSources, type Datagram, type IkeSpi, type ResponderConfig } from "@wlancore/ike";
 import { formatEndpoint, sameEndpoint } from "@wlancore/ip";
 import { Refusal, untraced } from "@wlancore/platform";
+import { Door } from "./admission/door.ts";
 import type { Context } from "./context.ts";
 import type { IkeSettings } from "./ike-config.ts";
-import { noteMessage } from "./notes.ts";
 import { espPath } from "./transport.ts";
-import { Tunnel } from "./tunnel.ts";
+import type { Tunnel } from "./tunnel.ts";
 
 const DRAIN_MS = 2000;
 const POLL_MS = 20;
 /** Of one replica. */
 const ESP_SPIS = 2 ** 24;
 
-/** Finds the tunnel for each datagram and each event of the packet path, and admits new ones. */
+/** Finds the tunnel for each datagram and each event of the packet path. */
 export class Gateway {
   readonly ike: ResponderConfig;
-  private readonly retries;
-  private open = true;
+  private readonly door: Door;
 
   constructor(
     private readonly context: Context,
@@ -49,11 +41,7 @@ export class Gateway {
           takenEspSpis,
         ),
     };
-    this.retries = context.platform.metrics.counter(
-      "ike_retries",
-      "IKE_SA_INIT requests told to come again.",
-      ["reason"],
-    );
+    this.door = new Door(context, this.ike);
   }
 
   receive(datagram: Datagram): void {
@@ -65,7 +53,7 @@ export class Gateway {
       const handshake = `${spiI} ${formatEndpoint(datagram.remote)}`;
       const tunnel = localSpi === undefined ? tunnels.halfOpen.get(handshake) : tunnels.bySpi.get(localSpi);
       if (tunnel) untraced(() => tunnel.feed({ kind: "datagram", datagram }));
-      else if (localSpi === undefined) untraced(() => this.admit(datagram, spiI, handshake));
+      else if (localSpi === undefined) untraced(() => this.door.knock(datagram, spiI, handshake));
       else if (
         !relay.toOwner(
           parseInt(localSpi.slice(0, 2), 16),
@@ -109,7 +97,7 @@ export class Gateway {
 
   /** Ends the tunnels and tells their devices, so that they attach again at once. */
   async shutDown(): Promise<void> {
-    this.open = false;
+    this.door.close();
     for (const tunnel of this.context.tunnels.byId.values()) tunnel.abort("gateway-stopped");
     await this.context.s2b?.drain();
   }
@@ -118,7 +106,7 @@ export class Gateway {
   async handOver(): Promise<void> {
     const { tunnels, datapath, checkpoints, s2b } = this.context;
     const unfinished = (): Tunnel[] => [...tunnels.halfOpen.values()].filter(({ closed }) => !closed);
-    this.open = false;
+    this.door.close();
     for (const until = Date.now() + DRAIN_MS; unfinished().length > 0 && Date.now() < until;)
       await pause(POLL_MS);
     for (const tunnel of unfinished()) tunnel.abort("gateway-stopped");
@@ -129,40 +117,6 @@ export class Gateway {
     const counters = await datapath.tunnelCounters(held.map(({ id }) => id));
     for (const [i, tunnel] of held.entries()) tunnel.freeze(counters[i]);
     await checkpoints.stop();
-  }
-
-  private admit(datagram: Datagram, spiI: IkeSpi, handshake: string): void {
-    const { tunnels, reports, transport, platform, countDrop, config } = this.context;
-    const { maxHalfOpen, maxTunnels, cookieThreshold } = config.epdg;
-    const { octets, ...path } = datagram;
-    const attributes = { address: path.remote.address, port: path.remote.port, "ike.spi": spiI };
-    if (!this.open) return countDrop("gateway-stopped");
-    // The device sends it again, by when there may be room.
-    if (this.context.turns.crowded) return countDrop("overloaded");
-    if (tunnels.handshakes >= maxHalfOpen || tunnels.established + reports.size >= maxTunnels) {
-      const detail = `the gateway has ${tunnels.established} tunnels and ${tunnels.handshakes} half-open SAs`;
-      return platform.flows.refuse("attach", attributes, "overloaded", detail);
-    }
-
-    const flow = platform.flows.start("attach", attributes);
-    const outcome = acceptInit(this.ike, datagram, {
-      nowMs: Date.now(),
-      demandCookie: tunnels.handshakes >= cookieThreshold,
-    });
-    switch (outcome.kind) {
-      case "accepted":
-        return new Tunnel(this.context, outcome.session, path).begin(handshake, flow);
-      case "retry":
-        this.retries.inc({ reason: outcome.reason });
-        return transport.send(outcome.reply);
-      case "refused":
-        transport.send(outcome.reply);
-        return platform.flows.refuse("attach", attributes, outcome.cause, outcome.detail, () =>
-          outcome.notes.forEach((each) => noteMessage(each)),
-        );
-      case "dropped":
-        return countDrop(outcome.cause);
-    }
   }
 }
 

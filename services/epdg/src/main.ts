@@ -7,6 +7,7 @@ import {
   events,
   openVault,
   runService,
+  Turns,
   type Launch,
   type Platform,
   type Vault,
@@ -14,6 +15,7 @@ import {
 import { Swm } from "./aaa/swm.ts";
 import { AddressLeases } from "./address-leases.ts";
 import { exposeMetrics, serveAdmin } from "./admin.ts";
+import { Admission } from "./admission/admission.ts";
 import { openApns } from "./apns.ts";
 import { Checkpoints } from "./checkpoints.ts";
 import type { Config } from "./config.ts";
@@ -33,7 +35,6 @@ import { S2b } from "./s2b/s2b.ts";
 import { migrations, type Tables } from "./schema.ts";
 import { Transport } from "./transport.ts";
 import { TunnelTable } from "./tunnel-table.ts";
-import { Turns } from "./turns.ts";
 
 const REFRESH_MS = 500;
 
@@ -101,13 +102,15 @@ async function start(
     checkpoints: new Checkpoints(platform, vault),
     tunnels: new TunnelTable(),
   };
+  const turns = new Turns("oldest");
   const context: Context = {
     ...shared,
     transport,
     addresses,
     apns: await openApns(config.apns, datapath),
     reports: new Reports(platform, addresses),
-    turns: new Turns(),
+    turns,
+    admission: new Admission(config.epdg.maxHalfOpenPerAddress, () => turns.waiting),
     privateNetworks: new PrivateNetworks(platform, config.apns, gatewayFqdn(config)),
     swm: config.epdg.swm && new Swm(platform, config, config.epdg.swm.diameter),
     s2b: config.apns.some(({ breakout }) => breakout === "s2b")

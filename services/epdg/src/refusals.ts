@@ -57,6 +57,7 @@ const CAUSES: Partial<Record<RefusalNotify, Cause[]>> = {
     "wrong-credential",
     "wrong-master-key",
     "overloaded",
+    "half-open-limit",
     "internal-error",
   ],
 };

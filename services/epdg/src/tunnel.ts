@@ -243,6 +243,7 @@ export class Tunnel {
       case "eap-start":
       case "eap-response":
       case "tunnel-request":
+        this.context.admission.settled(this.handshake);
         return this.attach?.ask(output);
       case "established":
         return this.established(formatSuite(output.suite));
@@ -319,6 +320,7 @@ export class Tunnel {
     const { tunnels, reports } = this.context;
     const { attach, establishedMs } = this;
     tunnels.letGo(this.imsi, this.id);
+    this.context.admission.settled(this.handshake);
     if (establishedMs !== undefined) tunnels.established--;
     else tunnels.lingering.add(this);
     if (tunnels.lingering.size > this.context.config.epdg.maxHalfOpen)

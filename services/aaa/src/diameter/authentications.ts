@@ -2,7 +2,7 @@ import type { Cause } from "@wlancore/causes";
 import { APPLICATION, COMMAND, redirectTo, type Avps } from "@wlancore/diameter";
 import type { Arrival } from "@wlancore/diameter-node";
 import { EAP_TYPE, encodeEap } from "@wlancore/eap";
-import { Pace, Refusal, required, untraced, valueOf, type Flow, type Platform } from "@wlancore/platform";
+import { Refusal, required, untraced, valueOf, type Flow, type Platform } from "@wlancore/platform";
 import { noteArrival, sessionOf, type Diameter } from "@wlancore/platform/diameter";
 import type { ForwardDiameterRequest, Profile } from "@wlancore/protos";
 import { mayGoOn, type Authenticator, type Opening, type Step, type Success } from "../eap/authenticator.ts";
@@ -45,7 +45,6 @@ interface Entry {
 /** EAP over Diameter, for other gateways (SWm) and for access networks (Wa, SWa, STa). */
 export class DiameterAuthentications {
   private readonly table: ConversationTable<Entry>;
-  private readonly pace = new Pace();
 
   constructor(
     private readonly platform: Platform<Tables>,
@@ -94,7 +93,7 @@ export class DiameterAuthentications {
         encodeEap({ code: "request", identifier: 0, type: EAP_TYPE.identity, data: Buffer.alloc(0) }),
       );
     const identity = identityIn(eap);
-    if (identity) return this.begin(identity, from);
+    if (identity) return this.services.turns.take(true, () => this.begin(identity, from));
     return this.table.has(conversationKey(avps)) ? this.resume(from) : forward(this.platform, from);
   }
 
@@ -149,6 +148,10 @@ export class DiameterAuthentications {
   }
 
   private resume(from: Arrival): Promise<Avps> {
+    return this.services.turns.take(false, () => this.goOn(from));
+  }
+
+  private goOn(from: Arrival): Promise<Avps> {
     const { avps } = from.message;
     const entry = this.table.get(conversationKey(avps));
     const { authenticator, access, peer } = entry;
@@ -165,7 +168,6 @@ export class DiameterAuthentications {
     return flow.run(async () => {
       noteArrival(from, laneOf(access.session.application));
       try {
-        await this.pace.beat(entry.authenticator ? "later" : "first");
         const step = await advance();
         flow.set({ imsi: entry.authenticator?.imsi });
         if (step.kind === "send") {

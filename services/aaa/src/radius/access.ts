@@ -31,6 +31,8 @@ export class Access {
       return await this.route(incoming);
     } catch (error) {
       const { cause, message } = Refusal.from(error);
+      // A device would take a reject as final. After silence its access point asks again, or asks another server.
+      if (cause === "overloaded") throw error;
       const reply = reject(packet);
       const attributes = { imsi: this.imsiOf(packet), address: source.address };
       this.platform.flows.refuse("wifi-authentication", attributes, cause, message, () => {

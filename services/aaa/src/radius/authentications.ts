@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { Cause } from "@wlancore/causes";
 import { APPLICATION } from "@wlancore/diameter";
-import { Pace, Refusal, required, valueOf, type Flow, type Platform } from "@wlancore/platform";
+import { lapsingCache, Refusal, required, valueOf, type Flow, type Platform } from "@wlancore/platform";
 import type { Profile } from "@wlancore/protos";
 import {
   Attr,
@@ -16,7 +16,6 @@ import {
   optional,
   type Message,
 } from "@wlancore/radius";
-import { LRUCache } from "lru-cache";
 import type { ClientConfig } from "../config.ts";
 import { ConversationTable } from "../eap/conversation-table.ts";
 import { mayGoOn, type Authenticator, type Opening, type Step, type Success } from "../eap/authenticator.ts";
@@ -32,7 +31,10 @@ import { makeClass, newState } from "./tokens.ts";
 
 const FLOW = "wifi-authentication";
 const MAX_FINISHED = 20_000;
+const FINISHED_MS = 300_000;
 const CUI_LENGTH = 18;
+
+type FirstResponse = Pick<Opening, "identity" | "identifier" | "route">;
 
 interface Entry {
   state: Buffer;
@@ -49,9 +51,8 @@ interface Entry {
 /** WLAN access authentication and authorization (TS 23.234 7.2), for the conversations of this replica. */
 export class Authentications {
   private readonly table: ConversationTable<Entry>;
-  private readonly pace = new Pace();
   /** State to IMSI, to tell a replay from a conversation that timed out. */
-  private readonly finished = new LRUCache<string, string>({ max: MAX_FINISHED });
+  private readonly finished = lapsingCache<string, string>({ max: MAX_FINISHED, ttl: FINISHED_MS });
 
   constructor(
     private readonly platform: Platform<Tables>,
@@ -70,10 +71,15 @@ export class Authentications {
     );
   }
 
-  begin(
-    incoming: Incoming<ClientConfig>,
-    response: Pick<Opening, "identity" | "identifier" | "route">,
-  ): Promise<Message> {
+  begin(incoming: Incoming<ClientConfig>, response: FirstResponse): Promise<Message> {
+    return this.services.turns.take(true, () => this.open(incoming, response));
+  }
+
+  resume(incoming: Incoming<ClientConfig>, state: Buffer): Promise<Message> {
+    return this.services.turns.take(false, async () => this.goOn(incoming, state));
+  }
+
+  private open(incoming: Incoming<ClientConfig>, response: FirstResponse): Promise<Message> {
     const { trusted, accessNetwork } = incoming.peer;
     const station = stationOf(incoming, response.identity, this.services.config);
     const { callingStationId, calledStationId } = station.accessPoint;
@@ -115,7 +121,7 @@ export class Authentications {
     });
   }
 
-  resume(incoming: Incoming<ClientConfig>, state: Buffer): Promise<Message> | Message {
+  private goOn(incoming: Incoming<ClientConfig>, state: Buffer): Promise<Message> | Message {
     const { packet, source } = incoming;
     const id = state.toString("hex");
     const imsi = this.finished.get(id);
@@ -143,7 +149,6 @@ export class Authentications {
     this.table.keep(id, entry);
     return entry.flow.run(async () => {
       noteRequest(incoming);
-      await this.pace.beat(entry.authenticator ? "later" : "first");
       const step = await advance();
       entry.flow.set({ imsi: entry.authenticator?.imsi });
       const reply = await this.reply(entry, incoming, step);

@@ -1,7 +1,7 @@
 import type { Socket } from "node:dgram";
 import type { Cause } from "@wlancore/causes";
 import { endpointAddress, formatAddress, formatEndpoint, type Endpoint } from "@wlancore/ip";
-import { Refusal, untraced, valueOf, type Attributes, type Flows } from "@wlancore/platform";
+import { lapsingCache, Refusal, untraced, valueOf, type Attributes, type Flows } from "@wlancore/platform";
 import {
   Attr,
   Code,
@@ -15,7 +15,6 @@ import {
   type Message,
   type Packet,
 } from "@wlancore/radius";
-import { LRUCache } from "lru-cache";
 import { noteRequest } from "./notes.ts";
 
 const MAX_STORED_ANSWERS = 65_536;
@@ -50,7 +49,7 @@ export interface Port<Peer> {
 
 /** What every RADIUS port does first: who sent this, is it authentic, and have we answered it before? */
 export class Listener<Peer extends { secret: string }> {
-  private readonly answers = new LRUCache<string, Promise<Buffer | undefined>>({
+  private readonly answers = lapsingCache<string, Promise<Buffer | undefined>>({
     max: MAX_STORED_ANSWERS,
     ttl: STORED_ANSWER_MS,
   });
@@ -136,7 +135,8 @@ export class Listener<Peer extends { secret: string }> {
       const signed =
         !reply || Buffer.isBuffer(reply) ? reply : valueOf(signResponse(reply, packet, peer.secret));
       if (signed) incoming.answered?.(signed);
-      return signed;
+      // It is stored, and from Buffer's pool it would hold a whole slab.
+      return signed && Buffer.from(new Uint8Array(signed).buffer);
     } catch (error) {
       const { cause, message } = Refusal.from(error);
       this.discard(source, cause, message, { imsi: this.port.imsiOf?.(packet) });

@@ -1,12 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
-import { events, type RpcClients } from "@wlancore/platform";
+import { events, lapsingCache, type RpcClients } from "@wlancore/platform";
 import type { CoreConfig } from "@wlancore/platform/config";
 import { protos, type FiltersChanged, type Rule } from "@wlancore/protos";
-
-import { LRUCache } from "lru-cache";
 import type { Holding } from "./holding.ts";
 
 const MAX_RECENT = 10_000;
+const RECENT_MS = 30_000;
 
 export function rulesOf({ wlanSessions, tunnels }: Holding): Rule[] {
   return [
@@ -30,7 +29,7 @@ export function rulesOf({ wlanSessions, tunnels }: Holding): Rule[] {
 /** Wg: keeps wag-filter's rules equal to the sessions. */
 export class Filters {
   /** So that a change which has gone ahead of its event is not sent twice. */
-  private readonly recent = new LRUCache<number, Promise<unknown>>({ max: MAX_RECENT });
+  private readonly recent = lapsingCache<number, Promise<unknown>>({ max: MAX_RECENT, ttl: RECENT_MS });
   private readonly wg;
 
   constructor(clients: RpcClients, { services }: CoreConfig) {

@@ -1,4 +1,5 @@
-import { Pace, Refusal } from "@wlancore/platform";
+import { Pace } from "./pace.ts";
+import { Refusal } from "./refusal.ts";
 
 /** Enough for aaa and the HSS to share commits, and few enough for each to be answered well inside its deadline. */
 const AT_ONCE = 64;
@@ -14,27 +15,28 @@ interface Waiter {
   reject: (refusal: Refusal) => void;
 }
 
-/** Bounds the questions that attaches have open with the core. Those under way go before new ones. */
+/** Bounds the steps of authentications that the core works on at once. Those under way go before new ones. */
 export class Turns {
   private readonly underWay: Waiter[] = [];
   private readonly newcomers: Waiter[] = [];
   private readonly pace = new Pace();
   private open = 0;
 
-  /** No new handshake should begin, since it could not be served. */
-  get crowded(): boolean {
-    return (
-      this.newcomers.length >= MAX_NEWCOMERS ||
-      Date.now() - (this.newcomers[0]?.sinceMs ?? Infinity) > PATIENCE_MS / 2
-    );
+  /** @param firstServed of the newcomers. Where not all can be served, the newest has the most patience left. */
+  constructor(private readonly firstServed: "oldest" | "newest") {}
+
+  get waiting(): number {
+    return this.underWay.length + this.newcomers.length;
   }
 
   async take<T>(newcomer: boolean, work: () => Promise<T>): Promise<T> {
     if (this.open < AT_ONCE) this.open++;
     else
-      await new Promise<void>((resolve, reject) =>
-        (newcomer ? this.newcomers : this.underWay).push({ sinceMs: Date.now(), resolve, reject }),
-      );
+      await new Promise<void>((resolve, reject) => {
+        (newcomer ? this.newcomers : this.underWay).push({ sinceMs: Date.now(), resolve, reject });
+        if (this.newcomers.length > MAX_NEWCOMERS)
+          this.shedOldest(`${MAX_NEWCOMERS} newer ones wait for a turn`);
+      });
     let holds = true;
     const giveBack = (): void => {
       if (holds) this.passOn();
@@ -51,13 +53,16 @@ export class Turns {
   }
 
   private passOn(): void {
-    while (Date.now() - (this.newcomers[0]?.sinceMs ?? Infinity) > PATIENCE_MS) {
-      this.newcomers
-        .shift()
-        ?.reject(new Refusal("overloaded", `the attach waited ${PATIENCE_MS / 1000} s for its turn`));
-    }
-    const next = this.underWay.shift() ?? this.newcomers.shift();
+    while (Date.now() - (this.newcomers[0]?.sinceMs ?? Infinity) > PATIENCE_MS)
+      this.shedOldest(`it waited ${PATIENCE_MS / 1000} s for its turn`);
+    const next =
+      this.underWay.shift() ??
+      (this.firstServed === "oldest" ? this.newcomers.shift() : this.newcomers.pop());
     if (next) next.resolve();
     else this.open--;
+  }
+
+  private shedOldest(why: string): void {
+    this.newcomers.shift()?.reject(new Refusal("overloaded", `the authentication did not begin: ${why}`));
   }
 }
