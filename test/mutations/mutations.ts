@@ -11,8 +11,7 @@ export interface Mutation {
 const STORE = "libs/platform/src/store.ts";
 const LISTENER = "services/aaa/src/radius/listener.ts";
 const CONSISTENCY = "test/system/consistency.test.ts";
-const GUARDS = "test/system/guards.test.ts";
-const REPEATED_RADIUS = "a repeated request gets the stored answer";
+const LISTENER_TEST = "services/aaa/src/radius/listener.test.ts";
 
 export const MUTATIONS: Mutation[] = [
   {
@@ -43,19 +42,19 @@ export const MUTATIONS: Mutation[] = [
     name: "radius-repeat",
     file: LISTENER,
     edits: [["if (stored) return stored;", ""]],
-    test: ["test/system/wifi.test.ts", REPEATED_RADIUS],
+    test: [LISTENER_TEST, "and then gets the same answer"],
   },
   {
     name: "radius-replay",
     file: "services/aaa/src/radius/authentications.ts",
     edits: [["const imsi = this.finished.get(id);", "const imsi = undefined;"]],
-    test: ["test/system/wifi.test.ts", REPEATED_RADIUS],
+    test: ["test/system/wifi.test.ts", "a replay from elsewhere is refused"],
   },
   {
     name: "radius-disconnect-replay",
     file: LISTENER,
-    edits: [["const dated = orderedAt !== undefined;", "const dated = false;"]],
-    test: [GUARDS, "the proxy passes a Disconnect on only from"],
+    edits: [["dated ? source.address : formatEndpoint(source)", "formatEndpoint(source)"]],
+    test: [LISTENER_TEST, "is carried out once, from whichever port"],
   },
   {
     name: "limit-lock",
@@ -80,9 +79,8 @@ export const MUTATIONS: Mutation[] = [
     file: STORE,
     edits: [
       [
-        "if (emitted.length === 0) return value;",
-        `if (emitted.length === 0) return value;
-        const ahead = (_, statement) => statement.execute(this.db);`,
+        "this.outbox.add(tx, emitted)",
+        "this.db.transaction().execute((own) => this.outbox.add(own, emitted))",
       ],
     ],
     test: [CONSISTENCY, "a change that fails at its commit sends no event"],

@@ -98,7 +98,7 @@ describe("the judgement", () => {
       (core) => core.registrations.push({ ...core.registrations[0], hss: "other" }),
     ],
   ])("passes %s", (_, change) => {
-    expect(judge(coreWith(change))).toEqual([]);
+    expect([...judge(coreWith(change))].flat()).toEqual([]);
   });
 
   test.each<[FindingKind[], string, Change]>([
@@ -163,7 +163,7 @@ describe("the judgement", () => {
     [["session-without-registration"], "an HSS", (core) => core.registrations.pop()],
     [["session-without-registration"], "at aaa", (core) => (core.holdings[0].epoch = 0)],
   ])("finds %j: %s", (kinds, detail, change) => {
-    const suspects = judge(coreWith(change));
+    const suspects = [...judge(coreWith(change))].flat();
     expect(suspects.map(({ kind }) => kind)).toEqual(kinds);
     expect(suspects[0].detail).toContain(detail);
   });
@@ -258,6 +258,6 @@ test("a list is read to its end, past empty pages, and for 1,000 subscribers at 
     after ? { items: [imsis.length], next: "" } : { items: [], next: "more" };
   expect(await readAll(list)).toEqual([0]);
   expect(await readAll(list, Array<string>(2500).fill(A))).toEqual([1000, 1000, 500]);
-  const endless = async () => ({ items: Array<number>(300_000).fill(0), next: "more" });
-  await expect(readAll(endless)).rejects.toThrow("more than the 1000000");
+  const endless = async () => ({ items: Array<number>(110_000).fill(0), next: "more" });
+  await expect(readAll(endless)).rejects.toThrow("more than the 300000");
 });

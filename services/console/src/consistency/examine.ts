@@ -1,5 +1,5 @@
 /** Tells damage from work in flight, on a core that does not stand still. */
-import { judge, type Finding, type Inventory } from "./judge.ts";
+import { judge, type Finding, type Inventory, type Suspect } from "./judge.ts";
 
 const POLL_MS = 100;
 const RECHECK_MS = 500;
@@ -40,7 +40,7 @@ export async function examine(witness: Witness, clock: Clock, settleMs: number):
   const stuck = new Map<string, Queue>();
   const first = await witness.inventory();
   const checked = { ...count(first), queues: (await witness.queues()).length };
-  let suspects = judge(first);
+  let suspects = await suspectsIn(first, clock);
   const settledMs = clock.now() + settleMs;
 
   await drain(witness, clock, settleMs, stuck);
@@ -48,7 +48,7 @@ export async function examine(witness: Witness, clock: Clock, settleMs: number):
     const isLast = round >= HOPS && clock.now() >= settledMs;
     const keys = new Set(suspects.map(({ key }) => key));
     const again = await witness.inventory([...new Set(suspects.flatMap(({ imsis }) => imsis))]);
-    suspects = judge(again).filter(({ key }) => keys.has(key));
+    suspects = (await suspectsIn(again, clock)).filter(({ key }) => keys.has(key));
     if (isLast || suspects.length === 0) break;
     await clock.pause(RECHECK_MS);
     await drain(witness, clock, settleMs, stuck);
@@ -59,6 +59,16 @@ export async function examine(witness: Witness, clock: Clock, settleMs: number):
     detail: `${subject} has waited at ${name} for ${settleMs / 1000} s or more`,
   }));
   return { findings: [...suspects, ...waited], checked };
+}
+
+/** In steps, or a large core would cost the console its lease. */
+async function suspectsIn(inventory: Inventory, clock: Clock): Promise<Suspect[]> {
+  const found: Suspect[][] = [];
+  for (const suspects of judge(inventory)) {
+    found.push(suspects);
+    await clock.pause(0);
+  }
+  return found.flat();
 }
 
 function count(inventory: Inventory): Record<string, number> {

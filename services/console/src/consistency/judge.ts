@@ -34,8 +34,9 @@ export interface Suspect extends Finding {
   imsis: string[];
 }
 
-export function judge(inventory: Inventory): Suspect[] {
-  return [addresses, grants, limits, filters, registrations].flatMap((check) => [...check(inventory)]);
+/** Lazy, so that its caller can give way to other work in between. */
+export function* judge(inventory: Inventory): Generator<Suspect[]> {
+  for (const check of [addresses, grants, limits, filters, registrations]) yield [...check(inventory)];
 }
 
 function suspect(kind: FindingKind, imsi: string, about: string, detail: string): Suspect {

@@ -18,7 +18,7 @@ import type { Inventory } from "./judge.ts";
 
 const DEADLINE_MS = 5000;
 /** Of one list, since the console holds them all at once. */
-const MAX_ITEMS = 1_000_000;
+const MAX_ITEMS = 300_000;
 const { v1 } = protos.admin;
 
 type List<T> = (request: { after: string; imsis: string[] }) => Promise<{ items: T[]; next: string }>;
@@ -83,7 +83,10 @@ export class Survey implements Witness {
 
   private async processes(): Promise<Lease[]> {
     const live = await asking("Postgres", this.platform.leases.live());
-    const absent = SERVICES.filter((name) => !live.some(({ service }) => service === name));
+    // The console is here, even if it has been too busy to renew its lease.
+    const absent = SERVICES.filter(
+      (name) => name !== "console" && !live.some(({ service }) => service === name),
+    );
     if (absent.length > 0)
       throw new Refusal("not-audited", `no process of ${absent.join(" or ")} is running`);
     return live;
