@@ -132,8 +132,8 @@ export class Chaos {
     const length = STREAK[this.plan.short ? "short" : "long"];
     const streak = await this.wait("attaches to succeed again", () => {
       const attempts = this.since(healedMs);
-      const after = attempts.slice(attempts.findLastIndex(({ cause }) => cause) + 1).slice(0, length);
-      return after.length === length && after.every(({ endMs }) => endMs) && after;
+      const after = attempts.slice(attempts.findLastIndex(({ cause }) => cause) + 1);
+      return after.length >= length && after.slice(0, length).every(({ endMs }) => endMs) && after;
     });
     return Math.min(Date.now(), ...(streak || []).map(({ endMs = Infinity }) => endMs));
   }
