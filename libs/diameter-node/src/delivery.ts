@@ -34,7 +34,8 @@ interface Hop {
 export class Delivery {
   /** Peers that have had the request, from us or on its way here (6.1.7). */
   private readonly tried: Set<string>;
-  private retransmitted: boolean;
+  /** The last peer failed without an answer. */
+  private unanswered = false;
   private redirect?: { readonly from: PeerDriver; readonly answer: Message };
   private stopped?: Failure<RequestCause>;
   private interrupt?: () => void;
@@ -46,7 +47,6 @@ export class Delivery {
     private readonly options: RequestOptions,
   ) {
     this.tried = new Set(request.avps["Route-Record"]?.map((host) => host.toLowerCase()));
-    this.retransmitted = request.retransmitted;
   }
 
   async run(): Promise<Outcome> {
@@ -77,8 +77,7 @@ export class Delivery {
       const hop = this.redirect ? this.redirected(this.redirect) : this.routed();
       if ("ok" in hop) return declined ?? hop;
       const traffic = await this.attempt(hop);
-      // 3: the T flag marks a possible duplicate, which a request that was turned down is not.
-      this.retransmitted = !traffic;
+      this.unanswered = !traffic;
       if (!traffic) continue;
       const outcome = ok({ ...traffic.message, traffic });
       const code = traffic.message.avps["Result-Code"];
@@ -116,7 +115,7 @@ export class Delivery {
     const goal = hosts.slice(0, 4).join(", ") || "nobody";
     if (candidates.length === 0)
       return fail("diameter-redirect-failed", `${from.host} redirects to ${goal}, which is no peer`);
-    if (!this.retransmitted && candidates.every(({ host }) => this.tried.has(host))) {
+    if (!this.unanswered && candidates.every(({ host }) => this.tried.has(host))) {
       return fail("diameter-redirect-failed", `${from.host} redirects to ${goal}, which has had the request`);
     }
     const hop = this.choose(candidates, goal);
@@ -141,7 +140,9 @@ export class Delivery {
   /** Gives nothing if the peer fails, or the request is stopped. */
   private attempt({ peer, redirected }: Hop): Promise<Traffic | undefined> {
     const { context } = this.network;
-    const { request, retransmitted } = this;
+    const { request } = this;
+    // 3: the T flag marks a possible duplicate, which a request that was turned down is not. An agent keeps it.
+    const retransmitted = request.retransmitted || this.unanswered;
     const hopByHop = context.identifiers.hopByHop();
     const avps = redirected ? { ...request.avps, "Destination-Host": peer.host } : request.avps;
     const message = { ...request, hopByHop, retransmitted, avps };

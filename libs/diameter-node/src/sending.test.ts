@@ -195,6 +195,14 @@ test("a relay keeps the octets, adds a Route-Record, and answers for what it can
   }
 });
 
+test("a relay keeps the T flag, also for the peer after a busy one", async () => {
+  const [busy, home] = [await server("busy", { limits: { inProgress: 0 } }), await server("home")];
+  const relay = await start("relay", [busy, home], { applications: [APPLICATION.relay] });
+  const client = await wire(relay.node, "client.example");
+  for (const retransmitted of [true, false]) await client.ask({}, { retransmitted });
+  expect(home.requests.map(({ retransmitted }) => retransmitted)).toEqual([true, false]);
+});
+
 test("a proxy may change the request and the answer", async () => {
   const home = await server("home");
   const proxy = await start("proxy", [home]);
