@@ -10,7 +10,8 @@ import {
 } from "@wlancore/diameter";
 import type { DiameterSession } from "@wlancore/protos";
 import { Refusal } from "../refusal.ts";
-import { sessionOf, within, type Asking, type Diameter } from "./node.ts";
+import type { Asking, Diameter } from "./node.ts";
+import { sessionOf, within } from "./sessions.ts";
 import { refusalIn } from "./results.ts";
 
 const MSK_LENGTH = 64;

@@ -1,17 +1,13 @@
-import { AsyncResource } from "node:async_hooks";
 import { isCause, type Cause } from "@wlancore/causes";
-import { APPLICATION, describe, redact, type Avps, type Command, type Request } from "@wlancore/diameter";
+import type { Avps, Command, Request } from "@wlancore/diameter";
 import {
   DiameterNode,
   type Answer,
   type Arrival,
   type Draft,
   type RequestOptions,
-  type Traffic,
 } from "@wlancore/diameter-node";
 import type { Plmn } from "@wlancore/identity";
-import type { DiameterSession } from "@wlancore/protos";
-import { capture } from "../captures.ts";
 import {
   ConfigError,
   DIAMETER_PORT,
@@ -23,20 +19,13 @@ import {
 } from "../config/index.ts";
 import { Refusal } from "../refusal.ts";
 import type { Platform } from "../service.ts";
-import { ATTRIBUTE, note, untraced, type Attributes } from "../tracing.ts";
+import { untraced, type Attributes } from "../tracing.ts";
+import { noteArrival, noting } from "./notes.ts";
 import { answerFor } from "./results.ts";
 
-const REFERENCE_POINTS = new Map<number, string>([
-  [APPLICATION.eap, "Wa"],
-  [APPLICATION.sta, "STa"],
-  [APPLICATION.swm, "SWm"],
-  [APPLICATION.swx, "SWx"],
-  [APPLICATION.s6b, "S6b"],
-]);
 /** A lab's peers come and go more often than RFC 6733's 30 s suit. */
 const MAX_RECONNECT_MS = 5000;
 const ORDER_PATIENCE_MS = 60_000;
-const MAX_TEXT = 1024;
 
 export interface Role {
   /** Where its config stands. */
@@ -199,66 +188,4 @@ export class Diameter {
       }
     };
   }
-}
-
-/** Puts messages in the flow that is in progress now, whenever they come. */
-export function noting(lane: string): (traffic: Traffic) => void {
-  return AsyncResource.bind(({ direction, message, bytes, local, remote, peer }: Traffic) => {
-    const [from, to] = direction === "in" ? [remote, local] : [local, remote];
-    note(describe(message), {
-      [direction === "in" ? ATTRIBUTE.from : ATTRIBUTE.to]: lane,
-      referencePoint: REFERENCE_POINTS.get(message.application),
-      "diameter.peer": peer,
-      "diameter.session": message.avps["Session-Id"],
-      "diameter.error": message.avps["Error-Message"],
-    });
-    capture({ packet: { protocol: "diameter", from, to, octets: redact(bytes) } });
-  });
-}
-
-export function noteArrival(from: Arrival, lane: string): void {
-  const noteMessage = noting(lane);
-  noteMessage(from);
-  from.onAnswer(noteMessage);
-}
-
-/** The session of a message, as seen by its receiver, whom the sender knows as `ownHost`. */
-export function sessionOf(role: string, application: number, avps: Avps, ownHost?: string): DiameterSession {
-  // It is stored, and Postgres takes no NUL.
-  const texts = [avps["Session-Id"], avps["Origin-Host"], avps["Origin-Realm"], avps["User-Name"]];
-  if (texts.some((text = "") => text.includes("\0") || text.length > MAX_TEXT))
-    throw new Refusal("invalid-request", `a name in the message holds a NUL, or over ${MAX_TEXT} characters`);
-  return {
-    role,
-    application,
-    id: avps["Session-Id"] ?? "",
-    host: avps["Origin-Host"]?.toLowerCase() ?? "",
-    realm: avps["Origin-Realm"] ?? "",
-    userName: avps["User-Name"] ?? "",
-    ownHost,
-  };
-}
-
-/** What addresses a further request of a session. */
-export function within({
-  id,
-  host,
-  realm,
-  userName,
-  ownHost,
-}: DiameterSession): Avps & { "Destination-Host": string } {
-  return {
-    "Session-Id": id,
-    "Origin-Host": ownHost,
-    "Destination-Host": host,
-    "Destination-Realm": realm,
-    "User-Name": userName || undefined,
-  };
-}
-
-/** Of a bare IMSI, as on SWx, or of a permanent NAI with or without its leading digit, as on S6b. */
-export function imsiIn(userName = ""): string | undefined {
-  const [, digits = "", realm] = /^(\d{6,16})(?:@.*?mcc(\d{3}))?(?:$|@|\.)/.exec(userName) ?? [];
-  const led = digits.length === 16 || (realm !== undefined && !digits.startsWith(realm));
-  return (led ? digits.slice(1) : digits) || undefined;
 }
