@@ -1,6 +1,8 @@
 import { CamelCasePlugin, Kysely, PostgresDialect, sql, type RawBuilder, type Transaction } from "kysely";
 import { AHEAD, type Pool } from "./postgres-pool.ts";
 
+const PRUNE_BATCH = 5000;
+
 export function openDatabase<Tables>(pool: Pool): Kysely<Tables> {
   return new Kysely<Tables>({
     dialect: new PostgresDialect({ pool }),
@@ -16,6 +18,18 @@ export async function ahead<Tables>(tx: Transaction<Tables>, statement: RawBuild
 /** Holds a named lock until the transaction ends. */
 export async function lock<Tables>(tx: Transaction<Tables>, name: string): Promise<void> {
   await ahead(tx, sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`);
+}
+
+/** Deletes in batches: one statement over a large backlog would time out, and be undone, at each attempt. */
+export async function deleteWhere<Tables>(
+  db: Kysely<Tables>,
+  table: string,
+  condition: RawBuilder<unknown>,
+): Promise<void> {
+  const batch = sql`
+    delete from ${sql.id(table)}
+    where ctid = any(array(select ctid from ${sql.id(table)} where ${condition} limit ${PRUNE_BATCH}))`;
+  for (let more = true; more;) more = Number((await batch.execute(db)).numAffectedRows) === PRUNE_BATCH;
 }
 
 /** For an indexed column with few values: hops along the index, instead of reading every row. */

@@ -1,6 +1,6 @@
 export { capture, type Captured } from "./captures.ts";
 export { bearerCheck } from "./credential.ts";
-export { ahead, distinctValues, lock } from "./database.ts";
+export { ahead, deleteWhere, distinctValues, lock } from "./database.ts";
 export { addressedTo, decodeEvent, events, type EventType } from "./events.ts";
 export type { Flow, Flows } from "./flows.ts";
 export { gathered } from "./gathered.ts";

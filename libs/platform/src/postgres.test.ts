@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, expect, test, type TestContext } from "v
 import { startPostgres, type StoreServer } from "#test/stores.ts";
 import { until } from "#test/wait.ts";
 import type { Envelope } from "./bus.ts";
-import { ahead, lock, openDatabase } from "./database.ts";
+import { ahead, deleteWhere, lock, openDatabase } from "./database.ts";
 import { events } from "./events.ts";
 import { leaseMigrations, openLeases } from "./leases.ts";
 import { migrate } from "./migrations.ts";
@@ -181,6 +181,13 @@ describe.concurrent("Postgres", { timeout: 120_000 }, () => {
     for (let round = 0; round < 2; round++)
       await expect(outbox.relayLeftovers()).rejects.toThrow("too large");
     expect([published.length, (await sql`select from outbox`.execute(db)).rows.length]).toEqual([1, 256]);
+  });
+
+  test("a backlog of several batches is deleted, and nothing else", async (context) => {
+    const { db } = await service(context);
+    await sql`insert into notes select 'old' || generate_series(1, 5001) union all select 'new'`.execute(db);
+    await deleteWhere(db, "notes", sql`text like ${"old%"}`);
+    expect(await notes(db)).toEqual(["new"]);
   });
 
   test("options in the URL join ours", async (context) => {

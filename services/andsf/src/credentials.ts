@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { Vault } from "@wlancore/platform";
+import { deleteWhere, type Vault } from "@wlancore/platform";
 import type { CreateAccountResponse } from "@wlancore/protos";
 import type { DmAccount, StoredKey } from "@wlancore/s14";
 import { sql, type Kysely } from "kysely";
@@ -83,7 +83,7 @@ export class Credentials {
 
   /** An expired key stays for an hour, so that its use is refused as that. */
   async prune(): Promise<void> {
-    await sql`delete from keys where expires_at < now() - interval '1 hour'`.execute(this.db);
+    await deleteWhere(this.db, "keys", sql`expires_at < now() - interval '1 hour'`);
   }
 
   /** Gives how many accounts were under another master key. */

@@ -1,6 +1,6 @@
 import { selectFor, versionOf, type PolicySet } from "@wlancore/andsf";
 import { formatEndpoint } from "@wlancore/ip";
-import { gathered, type Vault } from "@wlancore/platform";
+import { deleteWhere, gathered, type Vault } from "@wlancore/platform";
 import type { AndsfDevice, ListDevicesRequest } from "@wlancore/protos";
 import type { Pulled } from "@wlancore/s14";
 import { sql, type Kysely, type Selectable } from "kysely";
@@ -96,6 +96,6 @@ export class Devices {
   });
 
   async prune(): Promise<void> {
-    await sql`delete from devices where pulled_at < now() - interval '30 days'`.execute(this.db);
+    await deleteWhere(this.db, "devices", sql`pulled_at < now() - interval '30 days'`);
   }
 }

@@ -1,5 +1,5 @@
 import type { FastContext } from "@wlancore/eap";
-import { gathered, Refusal, type Vault } from "@wlancore/platform";
+import { deleteWhere, gathered, Refusal, type Vault } from "@wlancore/platform";
 import { sql, type Kysely, type Selectable } from "kysely";
 import type { Tables } from "../schema.ts";
 
@@ -87,6 +87,6 @@ export class FastContexts {
   });
 
   async prune(): Promise<void> {
-    await this.db.deleteFrom("fastContexts").where("expiresAt", "<=", new Date()).execute();
+    await deleteWhere(this.db, "fast_contexts", sql`expires_at <= ${new Date()}`);
   }
 }

@@ -20,7 +20,7 @@ import { authorizationAttributes } from "./messages.ts";
 import { noteExchange, noteMessage } from "./notes.ts";
 import { accessPointName } from "./station.ts";
 
-/** Five transmissions, all within the time after which the bus would hand the order out again. */
+/** Five transmissions. */
 const RETRIES = { retransmitMs: 500, timeoutMs: 10_000 };
 
 /** Sends Disconnect and CoA to access points (RFC 5176). */
