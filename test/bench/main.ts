@@ -5,7 +5,7 @@ import { fill } from "./fill.ts";
 import { limits } from "./limits.ts";
 import { FLAGS, readArguments, type Options } from "./options.ts";
 import { flood } from "./overload/flood.ts";
-import { overload } from "./overload/overload.ts";
+import { overloadRadius, overloadTunnel } from "./overload/overload.ts";
 import { packets } from "./packets.ts";
 import { parsers } from "./parsers.ts";
 import { radius } from "./radius.ts";
@@ -20,7 +20,8 @@ const GROUPS: [names: string[], measure: (options: Options, names: string[]) => 
   [["memory", "scale"], fill],
   [["limits"], limits],
   [["parsers"], parsers],
-  [["overload-tunnel", "overload-radius"], overload],
+  [["overload-tunnel"], overloadTunnel],
+  [["overload-radius"], overloadRadius],
   [["flood"], flood],
 ];
 const ALL = GROUPS.flatMap(([names]) => names);

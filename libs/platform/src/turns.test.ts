@@ -46,3 +46,12 @@ test("with the newest first, a full queue sheds its oldest newcomer, and none th
   await Promise.all([underWay, ...others.slice(-2)]);
   expect(order.slice(0, 3)).toEqual(["under way", "new 1000", "new 999"]);
 });
+
+test("when every step is slow, no more are let in", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const turns = new Turns("oldest");
+  for (let i = 0; i < 300; i++) void turns.take(false, () => new Promise(() => undefined));
+  await vi.advanceTimersByTimeAsync(5000);
+  expect(turns.waiting).toBe(300 - 128);
+});

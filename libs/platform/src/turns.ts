@@ -3,7 +3,7 @@ import { Refusal } from "./refusal.ts";
 
 /** Enough for aaa and the HSS to share commits, and few enough for each to be answered well inside its deadline. */
 const AT_ONCE = 64;
-/** One that takes longer waits for a slow HSS or PGW, which must delay no other device. */
+/** One that takes longer while others are quick waits for a slow HSS or PGW, which must delay no other device. */
 const TURN_MS = 1000;
 /** A device that has waited this long would give up before its attach is done. */
 const PATIENCE_MS = 8000;
@@ -21,6 +21,8 @@ export class Turns {
   private readonly newcomers: Waiter[] = [];
   private readonly pace = new Pace();
   private open = 0;
+  /** A quick step earns one, and a slow one spends it to give its turn away. If all are slow, more would not help. */
+  private credit = AT_ONCE;
 
   /** @param firstServed of the newcomers. Where not all can be served, the newest has the most patience left. */
   constructor(private readonly firstServed: "oldest" | "newest") {}
@@ -37,18 +39,21 @@ export class Turns {
         if (this.newcomers.length > MAX_NEWCOMERS)
           this.shedOldest(`${MAX_NEWCOMERS} newer ones wait for a turn`);
       });
-    let holds = true;
-    const giveBack = (): void => {
-      if (holds) this.passOn();
-      holds = false;
-    };
-    const lapse = setTimeout(giveBack, TURN_MS);
+    const turn = { slow: false, held: true };
+    const lapse = setTimeout(() => {
+      turn.slow = true;
+      if (this.credit === 0) return;
+      this.credit--;
+      turn.held = false;
+      this.passOn();
+    }, TURN_MS);
     try {
       await this.pace.beat(newcomer ? "first" : "later");
       return await work();
     } finally {
       clearTimeout(lapse);
-      giveBack();
+      if (!turn.slow) this.credit = Math.min(this.credit + 1, AT_ONCE);
+      if (turn.held) this.passOn();
     }
   }
 

@@ -1,22 +1,22 @@
 // The peak rate of completed attaches, and what is left of it when three times as many come.
 import { setTimeout as pause } from "node:timers/promises";
-import type { Subscriber } from "../../interop/peers/index.ts";
 import type { Options } from "../options.ts";
 import type { Turnout } from "../remote/crowd.ts";
 import type { Door } from "../remote/doors.ts";
 import { figure, sum, whole, type Row } from "../report.ts";
-import { closeAll } from "../sides/side.ts";
 import { describeTurnout, Stage } from "./stage.ts";
 
 const FACTOR = 3;
-/** The first is for warming up. */
-const AT_ONCE = [32, 32, 64, 128];
+/** An overload that completes this much more than the peak gives the peak for a second one. */
+const SURPASSED = 1.15;
+/** The first also warms the core up. */
+const AT_ONCE = [32, 32, 128, 64];
 const STEP_SECONDS = 7;
 /** The start of a step, at which all begin together. */
 const UNEVEN_SECONDS = 1;
 /** More than one CPU completes. */
 const MOST_PER_SECOND = 700;
-const MEASURED_SECONDS = 24;
+const MEASURED_SECONDS = 20;
 
 /** Retransmissions add to the load until the first devices give up, so the measuring begins then. */
 const DOORS: Record<Door, { what: string; first: string; patienceSeconds: number }> = {
@@ -29,28 +29,34 @@ function rateOf({ completions }: Turnout, fromSecond: number, toSecond: number):
   return within.length / (toSecond - fromSecond);
 }
 
-async function findPeak({ core, crowd }: Stage, door: Door, cards: Subscriber[]) {
-  const steps = [];
-  for (const atOnce of AT_ONCE) {
-    const work = (): Promise<Turnout> => crowd.inTurn(door, cards, atOnce, STEP_SECONDS);
-    const { value, cpuSeconds } = await core.meter.measure(`peak-${door}`, work, { drain: false });
-    cards.splice(0, value.attempted);
-    const cpuMs = (cpuSeconds * 1000) / value.completions.length;
-    steps.push({ atOnce, cpuMs, rate: rateOf(value, UNEVEN_SECONDS, STEP_SECONDS) });
-  }
-  return steps.slice(1).sort((a, b) => b.rate - a.rate);
+interface Peak {
+  rate: number;
+  cpuMs: number;
+  how: string;
 }
 
-async function overloadAt(door: Door, options: Options): Promise<Row[]> {
-  const stage = await Stage.start(options);
+async function findPeak(stage: Stage, door: Door): Promise<Peak> {
+  const cards = await stage.newCards(MOST_PER_SECOND * STEP_SECONDS * AT_ONCE.length);
+  const steps = [];
+  for (const atOnce of AT_ONCE) {
+    const work = (): Promise<Turnout> => stage.crowd.inTurn(door, cards, atOnce, STEP_SECONDS);
+    const { value, cpuSeconds, seconds } = await stage.core.meter.measure(`peak-${door}`, work, {
+      drain: false,
+    });
+    cards.splice(0, value.attempted);
+    const { length } = value.completions;
+    const rate = Math.max(length / seconds, rateOf(value, UNEVEN_SECONDS, STEP_SECONDS));
+    steps.push({ atOnce, rate, cpuMs: (cpuSeconds * 1000) / length });
+  }
+  const how = `the best of ${steps.map(({ rate, atOnce }) => `${figure(rate)} with ${atOnce} at once`).join(", ")}`;
+  return { ...steps.toSorted((a, b) => b.rate - a.rate)[0], how };
+}
+
+async function offer(stage: Stage, door: Door, peak: Peak): Promise<{ reached: Peak; rows: Row[] }> {
   const { core, crowd } = stage;
   const { what, first, patienceSeconds } = DOORS[door];
-  const steps = await findPeak(
-    stage,
-    door,
-    await stage.newCards(MOST_PER_SECOND * STEP_SECONDS * AT_ONCE.length),
-  );
-  const [peak] = steps;
+  const shed = (): Promise<number> => core.metric("flows_total", 'cause="overloaded"');
+  const shedBefore = await shed();
   const [offered, seconds] = [FACTOR * peak.rate, patienceSeconds + MEASURED_SECONDS];
   const cards = await stage.newCards(Math.ceil(offered * seconds));
 
@@ -65,8 +71,9 @@ async function overloadAt(door: Door, options: Options): Promise<Row[]> {
     return { turnout: await offering, cost, memory };
   });
   const rate = rateOf(turnout, patienceSeconds, seconds);
+  const cpuMs = (cost.cpuSeconds * 1000) / (rate * MEASURED_SECONDS);
   const sizes = Object.keys(memory[0]).map((name) => `${name} ${memory.map((each) => each[name]).join("/")}`);
-  return [
+  const rows: Row[] = [
     {
       work: `${figure(offered)} ${what} a second, ${FACTOR} times the peak, with the core on one CPU`,
       unit: "completed a second",
@@ -75,10 +82,10 @@ async function overloadAt(door: Door, options: Options): Promise<Row[]> {
       against: "the peak",
       target: { atLeast: 0.8 },
       notes: [
-        `the peak is the best of ${steps.map((step) => `${figure(step.rate)} with ${step.atOnce} at once`).join(", ")}`,
-        `CPU ms for each completed: ${figure((cost.cpuSeconds * 1000) / (rate * MEASURED_SECONDS))}, and ${figure(peak.cpuMs)} at the peak; the core had ${figure((100 * cost.cpuSeconds) / cost.seconds)}% of its CPU`,
+        `the peak is ${peak.how}`,
+        `CPU ms for each completed: ${figure(cpuMs)}, and ${figure(peak.cpuMs)} at the peak; the core had ${figure((100 * cost.cpuSeconds) / cost.seconds)}% of its CPU`,
         describeTurnout(turnout),
-        `the core counted ${whole(await core.metric("flows_total", 'cause="overloaded"'))} requests as overloaded`,
+        `the core counted ${whole((await shed()) - shedBefore)} requests as overloaded`,
         `resident MiB at 0, ${patienceSeconds} and ${seconds} s: ${sizes.join(", ")}; in all ${memory.map((each) => sum(Object.values(each))).join("/")}`,
         ...(await core.shed()),
       ],
@@ -91,13 +98,16 @@ async function overloadAt(door: Door, options: Options): Promise<Row[]> {
     },
     residents,
   ];
+  if (rate > SURPASSED * peak.rate) rows[0].notes?.push("NOT A FAIR FIGURE: the peak was found too low");
+  return { reached: { rate, cpuMs, how: `what a first overload completed, above ${peak.how}` }, rows };
 }
 
-export async function overload(options: Options, names: string[]): Promise<Row[]> {
-  const rows = [];
-  for (const door of ["tunnel", "radius"] as const) {
-    if (names.includes(`overload-${door}`)) rows.push(...(await overloadAt(door, options)));
-    await closeAll();
-  }
-  return rows;
+async function overloadAt(door: Door, options: Options): Promise<Row[]> {
+  const stage = await Stage.start(options);
+  const peak = await findPeak(stage, door);
+  const { reached, rows } = await offer(stage, door, peak);
+  return reached.rate > SURPASSED * peak.rate ? (await offer(stage, door, reached)).rows : rows;
 }
+
+export const overloadTunnel = (options: Options): Promise<Row[]> => overloadAt("tunnel", options);
+export const overloadRadius = (options: Options): Promise<Row[]> => overloadAt("radius", options);
