@@ -39,6 +39,7 @@ export async function flood(options: Options): Promise<Row[]> {
       bound: { atMost: 0 },
       notes: [
         describeTurnout(turnout),
+        await core.failures(),
         `the flood got ${whole(cookies)} cookies and ${whole(accepted)} key exchanges`,
         `the epdg used ${figure((100 * split.epdg) / seconds)}% of the CPU, and went from ${before.epdg} to ${core.meter.residentMib().epdg} MiB`,
       ],

@@ -55,8 +55,7 @@ async function findPeak(stage: Stage, door: Door): Promise<Peak> {
 async function offer(stage: Stage, door: Door, peak: Peak): Promise<{ reached: Peak; rows: Row[] }> {
   const { core, crowd } = stage;
   const { what, first, patienceSeconds } = DOORS[door];
-  const shed = (): Promise<number> => core.metric("flows_total", 'cause="overloaded"');
-  const shedBefore = await shed();
+  await core.failures();
   const [offered, seconds] = [FACTOR * peak.rate, patienceSeconds + MEASURED_SECONDS];
   const cards = await stage.newCards(Math.ceil(offered * seconds));
 
@@ -85,7 +84,7 @@ async function offer(stage: Stage, door: Door, peak: Peak): Promise<{ reached: P
         `the peak is ${peak.how}`,
         `CPU ms for each completed: ${figure(cpuMs)}, and ${figure(peak.cpuMs)} at the peak; the core had ${figure((100 * cost.cpuSeconds) / cost.seconds)}% of its CPU`,
         describeTurnout(turnout),
-        `the core counted ${whole((await shed()) - shedBefore)} requests as overloaded`,
+        await core.failures(),
         `resident MiB at 0, ${patienceSeconds} and ${seconds} s: ${sizes.join(", ")}; in all ${memory.map((each) => sum(Object.values(each))).join("/")}`,
         ...(await core.shed()),
       ],

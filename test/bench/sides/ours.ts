@@ -3,14 +3,15 @@ import { Lab, WLANCORE } from "../../support/lab.ts";
 import { Meter, processesOf } from "../cpu.ts";
 import type { Options } from "../options.ts";
 import { profilerEnvironment, recordProfiles } from "../profiles.ts";
+import { sum, whole } from "../report.ts";
 import { APN, cardOf, cardsOf, hostOf, newNetwork, onClose, POOL, reach, strongswanDevice } from "./side.ts";
 import type { Side } from "./side.ts";
 
 export interface Ours extends Side {
   /** Notes on work that the core shed, which would make it look cheaper than it is. */
   shed(): Promise<string[]>;
-  /** The sum over all processes, of the samples that have that label. */
-  metric(name: string, label: string): Promise<number>;
+  /** The flows that have failed since the last call, by cause. */
+  failures(): Promise<string>;
 }
 
 /** A lab with the shipped defaults, but for its addresses. */
@@ -31,15 +32,15 @@ export async function startOurs({ profile, keep }: Options): Promise<Ours> {
   const epdg = processes.find(({ name }: any) => name === "epdg");
 
   // From inside the namespace, where the lab's loopback is.
-  const metric = async (name: string, of: any[], label = ""): Promise<number> => {
+  const samplesOf = async (name: string, of: any[]): Promise<RegExpExecArray[]> => {
     const script = "for (const url of process.argv.slice(1)) console.log(await (await fetch(url)).text())";
     const urls = of.flatMap(({ metrics }) => metrics ?? []);
     const text = await core.must(process.execPath, ["--input-type=module", "--eval", script, ...urls]);
-    const samples = text.matchAll(new RegExp(`^wlancore_${name}(?:\\{.*\\})? (.*)`, "gm"));
-    return [...samples]
-      .filter(([line]) => line.includes(label))
-      .reduce((total, [, value]) => total + Number(value), 0);
+    return [...text.matchAll(new RegExp(`^wlancore_${name}(?:\\{.*\\})? (.*)`, "gm"))];
   };
+  const metric = async (name: string, of: typeof processes): Promise<number> =>
+    sum((await samplesOf(name, of)).map(([, value]) => Number(value)));
+  const counted = new Map<string, number>();
   let subscribers = 0;
   return {
     network,
@@ -47,7 +48,16 @@ export async function startOurs({ profile, keep }: Options): Promise<Ours> {
     gatewayPid: epdg.pid,
     meter: await meter.calibrate(),
     tunnels: () => metric("tunnels", [epdg]),
-    metric: (name, label) => metric(name, processes, label),
+    async failures() {
+      const news = (await samplesOf("flows_total", processes)).flatMap(([line, value]) => {
+        const [labels, flow, cause] = /flow="(.*?)",outcome="failed",cause="(.*?)"/.exec(line) ?? [];
+        if (!labels) return [];
+        const more = Number(value) - (counted.get(labels) ?? 0);
+        counted.set(labels, Number(value));
+        return more > 0 ? `${whole(more)} ${flow} ${cause}` : [];
+      });
+      return `flows that the core counted as failed: ${news.join(", ") || "none"}`;
+    },
     async shed() {
       const lost = await metric("spans_lost_total", processes);
       return lost > 0 ? [`NOT A FAIR FIGURE: the core dropped ${lost} spans`] : [];
