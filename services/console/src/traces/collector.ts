@@ -1,11 +1,10 @@
 import type { Span } from "@wlancore/api";
-import { ahead, ATTRIBUTE, type PackedSpan, type Platform } from "@wlancore/platform";
+import { ahead, ATTRIBUTE, lapsingCache, type PackedSpan, type Platform } from "@wlancore/platform";
 import type { ExportRequest, Lot } from "@wlancore/protos";
 import { sql, type Insertable } from "kysely";
-import { LRUCache } from "lru-cache";
 import type { ConsoleConfig } from "../config.ts";
 import type { Tables } from "../schema.ts";
-import { Sampler } from "./sampler.ts";
+import { LATE_MS, Sampler } from "./sampler.ts";
 import type { Watches } from "./watches.ts";
 
 /** The latest traces, for which packets may still come. */
@@ -26,7 +25,7 @@ interface Unread {
 export class Collector {
   private readonly sampler: Sampler<Unread>;
   private readonly decisions;
-  private readonly captured = new LRUCache<string, true>({ max: MAX_CAPTURED });
+  private readonly captured = lapsingCache<string, true>({ max: MAX_CAPTURED, ttl: LATE_MS });
   /** One write at a time, so that a trace is stored before its late spans, and positions rise in order. */
   private queue: Promise<unknown> = Promise.resolve();
 

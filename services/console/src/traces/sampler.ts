@@ -1,23 +1,25 @@
-import { LRUCache } from "lru-cache";
+import { lapsingCache } from "@wlancore/platform";
 
 const MAX_WAITING_ITEMS = 200_000;
 const MAX_DECISIONS = 100_000;
 const MAX_PER_TRACE = 1000;
 /** The longest that a flow lasts: a gateway's handshake timeout, and some. */
 const WAIT_MS = 90_000;
+/** How long after a flow its late parts are still taken. */
+export const LATE_MS = 300_000;
 
 /**
  * Tail sampling. A trace's parts wait here until its flow has ended, since only then is it known whether it
  * failed and whose it was. What comes after that follows the decision.
  */
 export class Sampler<Item> {
-  private readonly waiting = new LRUCache<string, Item[]>({
+  private readonly waiting = lapsingCache<string, Item[]>({
     maxSize: MAX_WAITING_ITEMS,
     sizeCalculation: (items) => items.length,
     ttl: WAIT_MS,
   });
   /** How many more items each decided trace may have. */
-  private readonly room = new LRUCache<string, number>({ max: MAX_DECISIONS });
+  private readonly room = lapsingCache<string, number>({ max: MAX_DECISIONS, ttl: LATE_MS });
   private tokens: number;
   private filledMs = 0;
 
