@@ -1,17 +1,26 @@
 import { randomBytes } from "node:crypto";
 import type { Flows } from "@wlancore/platform";
-import { Attr, attribute, Code, decodePacket, find, signRequest, type Attribute } from "@wlancore/radius";
+import {
+  Attr,
+  attribute,
+  Code,
+  decodePacket,
+  find,
+  signRequest,
+  type Attribute,
+  type Packet,
+} from "@wlancore/radius";
 import { expect, test, vi } from "vitest";
 import { Listener, type Reply } from "./listener.ts";
 
 const PEER = { secret: "secret" };
 const SOURCE = { address: "127.0.0.1", port: 1000 };
 
-function listening(reply: Reply) {
+function listening(reply: Reply, sheds?: (packet: Packet) => boolean) {
   const handle = vi.fn(() => Promise.resolve(reply));
   const refuse = vi.fn<Flows["refuse"]>();
   const codes = [Code.AccessRequest, Code.DisconnectRequest, Code.CoaRequest];
-  const listener = new Listener({ refuse }, { codes, peersAt: () => [PEER], handle }, SOURCE);
+  const listener = new Listener({ refuse }, { codes, peersAt: () => [PEER], sheds, handle }, SOURCE);
   return { listener, handle, causes: () => refuse.mock.calls.map(([, , cause]) => cause) };
 }
 
@@ -57,4 +66,20 @@ test("the answer to a CoA has its State (RFC 5176 3.3)", async () => {
   const answer = await listener.answer(signed(Code.CoaRequest, attribute(Attr.State, state)), SOURCE);
   const packet = decodePacket(answer ?? expect.unreachable());
   expect(packet.ok && find(packet.value, Attr.State)).toEqual(state);
+});
+
+test("a crowded port drops new work, and still answers a repeat and the next round", async () => {
+  let crowded = false;
+  const reply = { code: Code.AccessChallenge, attributes: [] };
+  const { listener, causes } = listening(reply, (packet) => crowded && !find(packet, Attr.State));
+  const [first, next] = [
+    signed(Code.AccessRequest),
+    signed(Code.AccessRequest, attribute(Attr.State, Buffer.of(1))),
+  ];
+  const answer = await listener.answer(first, SOURCE);
+  crowded = true;
+  expect(await listener.answer(signed(Code.AccessRequest), SOURCE)).toBeUndefined();
+  expect(await listener.answer(first, SOURCE)).toEqual(answer);
+  expect((await listener.answer(next, SOURCE))?.[0]).toBe(Code.AccessChallenge);
+  expect(causes()).toEqual(["overloaded"]);
 });

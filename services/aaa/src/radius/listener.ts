@@ -44,7 +44,19 @@ export interface Port<Peer> {
   peersAt(address: string): Peer[];
   /** Whom an unverified request claims to be about, so that its refusal shows in that subscriber's traces. */
   imsiOf?(packet: Packet): string | undefined;
+  /** Whether this is new work for which there is no room. */
+  sheds?(packet: Packet): boolean;
   handle(incoming: Incoming<Peer>): Promise<Reply>;
+}
+
+function isDated(packet: Packet): boolean {
+  return isOrder(packet) && find(packet, Attr.EventTimestamp) !== undefined;
+}
+
+/** A dated order is carried out once, from whichever port it comes again while its date holds. */
+function keyOf(packet: Packet, source: Endpoint): string {
+  const sender = isDated(packet) ? source.address : formatEndpoint(source);
+  return `${sender} ${packet.code} ${packet.identifier} ${packet.authenticator.toString("hex")}`;
 }
 
 /** What every RADIUS port does first: who sent this, is it authentic, and have we answered it before? */
@@ -81,11 +93,7 @@ export class Listener<Peer extends { secret: string }> {
   async answer(datagram: Buffer, source: Endpoint): Promise<Buffer | undefined> {
     const incoming = this.verify(datagram, source);
     if (!incoming) return undefined;
-    const { code, identifier, authenticator } = incoming.packet;
-    const dated = isOrder(incoming.packet) && find(incoming.packet, Attr.EventTimestamp) !== undefined;
-    // A dated order is carried out once, from whichever port it comes again while its date holds.
-    const sender = dated ? source.address : formatEndpoint(source);
-    const key = `${sender} ${code} ${identifier} ${authenticator.toString("hex")}`;
+    const key = keyOf(incoming.packet, source);
     // RFC 5080 2.2.2: the answer to the first copy serves for all.
     if (this.inProgress.has(key)) return undefined;
     const stored = this.answers.get(key);
@@ -96,7 +104,7 @@ export class Listener<Peer extends { secret: string }> {
     }
     this.inProgress.add(key);
     const answer = this.handle(incoming).finally(() => this.inProgress.delete(key));
-    this.answers.set(key, answer, { ttl: dated ? ORDER_MEMORY_MS : STORED_ANSWER_MS });
+    this.answers.set(key, answer, { ttl: isDated(incoming.packet) ? ORDER_MEMORY_MS : STORED_ANSWER_MS });
     // What went unanswered gets another try when it is sent again.
     if (!(await answer)) this.answers.delete(key);
     return answer;
@@ -114,6 +122,11 @@ export class Listener<Peer extends { secret: string }> {
       return undefined;
     }
     const packet = decoded.value;
+    // Before all that costs, or the socket's queue grows, and delays the authentications under way too.
+    if (this.port.sheds?.(packet) && !this.answers.has(keyOf(packet, source))) {
+      this.discard(source, "overloaded", "too many authentications wait for their turn");
+      return undefined;
+    }
     const checks = peers.map((peer) => ({
       peer,
       result: verifyRequest(packet, peer.secret, { nowMs: Date.now() }),

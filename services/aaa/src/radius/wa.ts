@@ -1,7 +1,7 @@
 import { addressOf } from "@wlancore/ip";
 import { bindUdp, events, type Platform } from "@wlancore/platform";
 import { protos } from "@wlancore/protos";
-import { Attr, Code, type Packet } from "@wlancore/radius";
+import { Attr, Code, find, type Packet } from "@wlancore/radius";
 import { RADIUS_PORTS, type ClientConfig, type HomeServerConfig } from "../config.ts";
 import type { ForwardDiameter } from "../diameter/node.ts";
 import type { Tables } from "../schema.ts";
@@ -19,6 +19,8 @@ import { naiOf, textOf } from "./station.ts";
 
 /** In flight. One to a dead access point takes ten seconds, and must not hold up the others. */
 const MAX_ORDERS = 1000;
+/** Steps that wait for a turn. Beyond them a first Access-Request is dropped, and its client sends it again. */
+const MAX_WAITING = 128;
 const PRUNE_MS = 60_000;
 
 /** Wa over RADIUS: wires its parts together and opens its ports. */
@@ -63,6 +65,10 @@ export async function serveWa(
     ...fromClients,
     codes: [Code.AccessRequest],
     status: Code.AccessAccept,
+    sheds: (packet) =>
+      services.turns.waiting >= MAX_WAITING &&
+      packet.code === Code.AccessRequest &&
+      !find(packet, Attr.State),
     handle: (incoming) => access.handle(incoming),
   });
   platform.server.serve(protos.wa.v1.WaService, {
