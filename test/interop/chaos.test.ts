@@ -84,11 +84,15 @@ test("a full disk loses no subscriber, the lab recovers once there is room, and 
   await add();
   const { processes } = JSON.parse((await lab.cli("status", "--json")).stdout) as CoreStatus;
   const before = processes.map(({ pid }) => pidOf(pid));
+  process.kill(await lab.pid("slf"), "SIGSTOP");
   await lab.stop("SIGKILL");
   await until("its processes to end", () => !before.some(isAlive), 90_000);
   await fill();
   expect(await lab.cli("up")).toMatchObject({ code: 1, stderr: expect.stringMatching(/no space left/i) });
   await makeRoom();
+  // As a loss of power may leave them.
+  for (const file of ["lock", "lab.json", "ports.json", "pki/epdg.json", "postgres/data/postmaster.pid"])
+    await must("nsenter", [...inside, "truncate", "--size=0", join(disk, "lab", file)]);
   await lab.start();
   await isWhole();
 }, 600_000);

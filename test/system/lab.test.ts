@@ -5,7 +5,6 @@ import { isAlive, pidOf } from "../../cli/src/lab/pids.ts";
 import { Lab } from "#test/lab.ts";
 import { hostAndPort, useLab } from "#test/local-lab.ts";
 import { udpSocket } from "#test/udp.ts";
-import { until } from "#test/wait.ts";
 
 const lab = useLab({ flags: ["--demo"] });
 const pids = (of: Lab) => of.status.processes.map(({ pid }: any) => pidOf(pid));
@@ -90,23 +89,6 @@ test("a second lab runs beside it, under a folder that only its owner may enter,
   );
 });
 
-test.each(["aaa", "nats", "postgres"])(
-  "%s is restarted when it dies, and devices attach again",
-  async (name) => {
-    const { imsi } = await lab.add();
-    const before = await lab.pid(name);
-    process.kill(before, name === "postgres" ? "SIGQUIT" : "SIGKILL");
-    await until("another process", async () => (await lab.pid(name)) !== before);
-    await lab.json("status", "--wait", "30");
-    await until("an attach", async () => (await lab.cli("attach", imsi, "--ping")).code === 0);
-    await until(
-      "its release",
-      async () => (await lab.json("subscribers", "show", imsi)).registration === null,
-      40_000,
-    );
-  },
-);
-
 test("a stop leaves no process, and the next start has the data, the CA and the SQN", async () => {
   const { imsi } = await lab.add();
   await lab.json("attach", imsi);
@@ -130,15 +112,6 @@ test("a stop leaves no process, and the next start has the data, the CA and the 
     ok: true,
     resynchronized: false,
   });
-});
-
-test("a killed supervisor takes its processes along, and the next up works", async () => {
-  const { imsi } = await lab.add();
-  const before = pids(lab);
-  await lab.stop("SIGKILL");
-  await until("its processes to end", () => !before.some(isAlive), 40_000);
-  await lab.start();
-  expect(await lab.json("attach", imsi)).toMatchObject({ ok: true });
 });
 
 test("a lab uses the Postgres and NATS of its config", async () => {

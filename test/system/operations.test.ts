@@ -88,6 +88,19 @@ test("a tunnel outlives its gateway's crash with no new authentication, and stil
   await tunnel.closed;
 });
 
+test("new terms that a gateway could not store before its crash reach its successor", async () => {
+  const [card, database] = [await lab.subscriber(), await postgres()];
+  const tunnel = await lab.attach(card);
+  const hasNewTerms = async (): Promise<boolean> => (await lab.sessions(card))[0]?.maxChildSas === 9;
+  const mend = await failWrites(database, "epdg.checkpoints", "'away'");
+  await lab.update(card, { maxChildSas: 9 });
+  await until("the new terms", hasNewTerms);
+  await restart("epdg-1", "SIGKILL");
+  await mend();
+  await until("the new terms again", hasNewTerms, 60_000);
+  await carries(tunnel);
+}, 180_000);
+
 test("behind a load balancer that keeps changing its mind, packets reach their owner and come back the same way", async () => {
   const replicas = [0, 1].map((i) => lab.gateway(i).gateway as { host: string; port: number });
   let chosen = 0;

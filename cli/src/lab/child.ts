@@ -127,7 +127,9 @@ export class Child {
 
 /** A shell that waits for its input to close, as it does if the supervisor is killed, and then stops the process. */
 function watch(pid: number, signal: NodeJS.Signals): ChildProcess {
-  const args = ["-c", 'read _; kill -s "$0" "$1"; kill -s CONT "$1"', signal.replace("SIG", ""), String(pid)];
+  const script = `read _; kill -s "$0" "$1"; kill -s CONT "$1"
+    for _ in $(seq ${STOP_PATIENCE_MS / 1000}); do sleep 1; kill -0 "$1" || exit; done; kill -s KILL "$1"`;
+  const args = ["-c", script, signal.replace("SIG", ""), String(pid)];
   return spawn("/bin/sh", args, { detached: true, stdio: ["pipe", "ignore", "ignore"] }).on(
     "error",
     () => undefined,
