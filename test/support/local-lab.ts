@@ -1,6 +1,7 @@
 import { X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { Device, type AttachOptions, type AttachResult, type DeviceOptions, type Tunnel } from "@wlancore/ue";
+import pg from "pg";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { Lab, newCard, type Card, type LabOptions } from "./lab.ts";
 
@@ -61,6 +62,14 @@ export class LocalLab extends Lab {
     return this.status.processes
       .filter(({ name }: any) => name.startsWith(service))
       .map((each: any) => each.endpoints);
+  }
+
+  /** A connection of the test's own, until it ends. */
+  async postgres(): Promise<pg.Client> {
+    const client = new pg.Client(this.configOf(this.status.processes.at(-1).name).postgres.url);
+    await client.connect();
+    onTestFinished(() => client.end());
+    return client;
   }
 
   async metrics(name: string): Promise<string> {

@@ -5,7 +5,6 @@ import { FINDING_KINDS } from "@wlancore/causes";
 import { RpcClients } from "@wlancore/platform";
 import { DEFAULT_HSS } from "@wlancore/platform/config";
 import { protos } from "@wlancore/protos";
-import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import type { Card } from "#test/lab.ts";
 import { deviceOf, must, useLab } from "#test/local-lab.ts";
@@ -27,17 +26,10 @@ async function audit(...flags: string[]): Promise<Consistency & { code: number |
   return { code, ...(JSON.parse(stdout) as Consistency) };
 }
 
-async function postgres(): Promise<pg.Client> {
-  const client = new pg.Client((lab.configOf("aaa-1") as { postgres: { url: string } }).postgres.url);
-  await client.connect();
-  onTestFinished(() => client.end());
-  return client;
-}
-
 test("two commits that meet, at two aaa replicas, leave one tunnel under a limit of one", async () => {
   const card = await lab.subscriber(limit(1));
   await lab.attach(card);
-  const [db, gate] = [await postgres(), await postgres()];
+  const [db, gate] = [await lab.postgres(), await lab.postgres()];
   const { rows: reserved } = await db.query<{ id: string }>(`
     insert into aaa.sessions select gen_random_uuid(), imsi, 0, now(), null, detail
     from aaa.sessions, generate_series(1, 2) where imsi = '${card.imsi}' returning id`);
@@ -71,7 +63,7 @@ test.each([
 ])("%s", async (_, table) => {
   const card = await lab.subscriber();
   await lab.attach(card);
-  const db = await postgres();
+  const db = await lab.postgres();
   await db.query(`
     create or replace function public.fail() returns trigger language plpgsql as $$ begin raise 'planted'; end $$;
     create constraint trigger fail after insert or update on ${hss}.${table} initially deferred
@@ -173,7 +165,7 @@ test("an inconsistency of each kind is named, with its subscriber", async () => 
     checked: { tunnels: 9, grants: 9, addresses: 18, filters: 9, registrations: 8 },
   });
 
-  const db = await postgres();
+  const db = await lab.postgres();
   await db.query(`
     insert into epdg.address_leases values ('${rival.id}', '${owner.ipv4}', 'epdg-1');
     insert into epdg.addresses values ('198.18.200.1', 'planted', 1, '${leaked.imsi}');

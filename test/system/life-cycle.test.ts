@@ -179,6 +179,17 @@ describe("by default", () => {
     await purged(lab, card);
   });
 
+  test("a purge waits for a subscriber who is between two HSSs", async () => {
+    const card = await lab.subscriber();
+    const tunnel = await lab.attach(card);
+    const db = await lab.postgres();
+    await db.query("update hss_main.subscribers set moving = true where imsi = $1", [card.imsi]);
+    await tunnel.detach();
+    await lab.flow(card.imsi, { name: "purge", cause: "subscriber-changed" });
+    await db.query("update hss_main.subscribers set moving = false where imsi = $1", [card.imsi]);
+    await purged(lab, card);
+  });
+
   test("a subscriber who is moved to the other HSS keeps its tunnel and SQN, and is found again", async () => {
     const card = await lab.subscriber();
     const device = deviceOf(card);

@@ -9,7 +9,10 @@ export function selected(
   key: string,
   { after, imsis }: { after: string; imsis: string[] },
 ): RawBuilder<boolean> {
-  return sql`${sql.ref(key)} > ${after} ${imsis.length > 0 ? sql`and imsi = any(${imsis})` : sql``}`;
+  // Without an index, `= any` would compare each row with each IMSI. `is true` has them hashed.
+  const among =
+    key === "imsi" ? sql`imsi = any(${imsis})` : sql`(imsi in (select unnest(${imsis}::text[]))) is true`;
+  return sql`${sql.ref(key)} > ${after} and ${imsis.length > 0 ? among : sql`true`}`;
 }
 
 /** Where the list goes on after a page that has these keys. */

@@ -40,8 +40,8 @@ export class Hss {
         throw error;
       return Promise.any(all.map(async ([, wx]) => wx.GetProfile({ imsi }).then(() => wx))).then(
         question,
-        () => {
-          throw error;
+        ({ errors }: AggregateError) => {
+          throw (errors as unknown[]).find((each) => isRefusal(each, "subscriber-changed")) ?? error;
         },
       );
     }

@@ -1,3 +1,4 @@
+import { isImsi } from "@wlancore/identity";
 import { Refusal } from "@wlancore/platform";
 import type { Profile } from "@wlancore/protos";
 import { sql, type Kysely, type SelectQueryBuilder } from "kysely";
@@ -48,4 +49,18 @@ export function profileOf({
   pdns,
 }: ProfileRow): Profile {
   return { imsi, version, credentialsVersion, sim, subscription, pdns, provisional: false, guest: false };
+}
+
+/** One who is on the way to another HSS is at neither, and a purge that took them for deleted would be lost. */
+export async function whyAbsent(db: Kysely<Tables>, imsi: string): Promise<Refusal> {
+  const moving = db
+    .selectFrom("subscribers")
+    .select("imsi")
+    .where("imsi", "=", imsi)
+    .where("moving", "=", true);
+  if (!isImsi(imsi) || !(await moving.executeTakeFirst())) return userUnknown(imsi);
+  return new Refusal(
+    "subscriber-changed",
+    `${imsi} is being moved to another HSS; if that was cut short, set the range again`,
+  );
 }

@@ -7,7 +7,7 @@ import { examineKeys } from "./examination.ts";
 import type { Keys } from "./keys.ts";
 import { SubscriberLedger } from "./ledger.ts";
 import { Registrations } from "./registrations.ts";
-import { profileOf, readProfiles, userUnknown } from "./rows.ts";
+import { profileOf, readProfiles, whyAbsent } from "./rows.ts";
 import type { Tables } from "./schema.ts";
 
 export type Wx = Handlers<typeof protos.wx.v1.WxService.service>;
@@ -28,7 +28,7 @@ export class OwnStore {
     this.wx = {
       GetProfile: async ({ imsi }) => {
         const row = isImsi(imsi) ? await this.find(imsi) : undefined;
-        if (!row) throw userUnknown(imsi);
+        if (!row) throw await whyAbsent(store.db, imsi);
         return { profile: profileOf(row), otherServer: (row.swxRoute && row.aaaServer) ?? "" };
       },
       GetQuintuplet: (request) => this.auc.quintuplet(request),
