@@ -70,6 +70,7 @@ test("the room is bounded, and one source can't push the others out", () => {
   state.backlog = 64;
   apply(0, "b", ...many("a", 5000));
   expect([admission.waiting, admission.isWaiting("b"), state.shed[0]]).toEqual([1025, true, "a0 overloaded"]);
+  expect(["a", "b"].map((source) => admission.objection(source))).toEqual(["overloaded", undefined]);
   for (const source of "cdef") apply(0, ...many(source, 1000));
   expect([admission.waiting, state.shed.length]).toEqual([4096, 9001 - 4096]);
 });

@@ -25,7 +25,7 @@ interface Silent extends Handshake {
  */
 export class Admission {
   private readonly room = new WaitingRoom<Applicant>((applicant) =>
-    applicant.shed(this.silentOf(applicant.source) >= this.perSource ? "half-open-limit" : "overloaded"),
+    applicant.shed(this.causeFor(applicant.source)),
   );
   /** All oldest first. */
   private readonly silent = new Map<string, Silent>();
@@ -44,6 +44,11 @@ export class Admission {
 
   isWaiting(key: string): boolean {
     return this.room.has(key);
+  }
+
+  /** Why a request is not worth reading, if its source has as many waiting as it may. */
+  objection(source: string): Cause | undefined {
+    return this.room.isFullFor(source) ? this.causeFor(source) : undefined;
   }
 
   /** If not, it needs a cookie, so that a forged address neither waits here nor uses up its owner's limit. */
@@ -95,6 +100,10 @@ export class Admission {
       this.expected.delete(silent);
     }
     return this.expected.size + this.backlog() < PLACES;
+  }
+
+  private causeFor(source: string): Cause {
+    return this.silentOf(source) >= this.perSource ? "half-open-limit" : "overloaded";
   }
 
   private silentOf(source: string): number {

@@ -1,4 +1,4 @@
-import { CAUSES } from "@wlancore/causes";
+import { CAUSES, type Cause } from "@wlancore/causes";
 import {
   screenInit,
   type Datagram,
@@ -52,6 +52,11 @@ export class Door {
     if (this.refuseIfFull(attributes)) return;
 
     const [source, nowMs] = [sourceOf(path.remote.address), Date.now()];
+    // In silence. The device sends it again, by when there may be room.
+    const shed = (cause: Cause): void =>
+      platform.flows.refuse("attach", attributes, cause, CAUSES[cause].summary);
+    const objection = admission.objection(source);
+    if (objection) return shed(objection);
     const free = admission.isFreeFor(source, nowMs);
     if (!free && octets.length > MAX_WAITING_OCTETS) return countDrop("overloaded");
     if (!free || tunnels.handshakes >= config.epdg.cookieThreshold) this.cookiesUntilMs = nowMs + COOKIES_MS;
@@ -71,14 +76,7 @@ export class Door {
       tunnel.begin(key, flow);
       return tunnel.closed ? undefined : () => tunnel.abort("half-open-limit");
     };
-    admission.apply({
-      key,
-      source,
-      sinceMs: nowMs,
-      begin,
-      // In silence. The device sends it again, by when there may be room.
-      shed: (cause) => platform.flows.refuse("attach", attributes, cause, CAUSES[cause].summary),
-    });
+    admission.apply({ key, source, sinceMs: nowMs, begin, shed });
     this.serveSoon();
   }
 

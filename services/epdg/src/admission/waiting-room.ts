@@ -29,6 +29,10 @@ export class WaitingRoom<Waiter extends Handshake> {
     return this.all.has(key);
   }
 
+  isFullFor(source: string): boolean {
+    return (this.bySource.get(source)?.length ?? 0) >= MAX_PER_SOURCE;
+  }
+
   /** @param waiter one that is not here yet */
   add(waiter: Waiter): void {
     const queue = this.bySource.get(waiter.source) ?? [];
