@@ -77,9 +77,9 @@ export class Stage {
   }
 }
 
-export function describeTurnout({ attempted, completions, failures }: Crowd.Turnout): string {
+export function describeTurnout({ attempted, completions, failures, busy }: Crowd.Turnout): string {
   const took = completions.map(({ tookMs }) => tookMs);
   const times = [0.5, 0.99].map((share) => `p${share * 100} ${figure(percentile(took, share))} ms`);
   const causes = Object.entries(failures).map(([cause, count]) => `; ${whole(count)} saw ${cause}`);
-  return `${whole(completions.length)} of ${whole(attempted)} got in, ${times.join(", ")}${causes.join("")}`;
+  return `${whole(completions.length)} of ${whole(attempted)} got in, ${times.join(", ")}${causes.join("")}; the devices were busy ${Math.round(busy * 100)}% of the time`;
 }

@@ -9,6 +9,8 @@ export interface Turnout {
   /** For each that got in, when it did, from the start, and how long it had taken. */
   completions: { atMs: number; tookMs: number }[];
   failures: Record<string, number>;
+  /** For what share of the time the devices were running, or waiting for a CPU. */
+  busy: number;
 }
 
 let doors: Doors;
@@ -21,9 +23,10 @@ async function counting(
   door: Door,
   play: (attempt: (card: Subscriber) => Promise<void>, elapsedMs: () => number) => Promise<unknown>,
 ): Promise<Turnout> {
-  const turnout: Omit<Turnout, "admitted"> = { attempted: 0, completions: [], failures: {} };
+  const turnout: Omit<Turnout, "admitted" | "busy"> = { attempted: 0, completions: [], failures: {} };
   const [beganMs, before] = [performance.now(), doors.admitted];
   const elapsedMs = (): number => performance.now() - beganMs;
+  const loop = performance.eventLoopUtilization();
   await play(async (card) => {
     const startMs = elapsedMs();
     turnout.attempted++;
@@ -31,7 +34,11 @@ async function counting(
     if (result.ok) turnout.completions.push({ atMs: elapsedMs(), tookMs: elapsedMs() - startMs });
     else turnout.failures[result.cause] = (turnout.failures[result.cause] ?? 0) + 1;
   }, elapsedMs);
-  return { ...turnout, admitted: doors.admitted - before };
+  return {
+    ...turnout,
+    admitted: doors.admitted - before,
+    busy: performance.eventLoopUtilization(loop).utilization,
+  };
 }
 
 /** Closed loop: as one ends the next begins, so the core sets the rate. */
