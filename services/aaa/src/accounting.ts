@@ -1,3 +1,4 @@
+import { deleteWhere } from "@wlancore/platform";
 import type { AccountingRecord, ListAccountingRequest, TunnelReleased } from "@wlancore/protos";
 import { sql, type Insertable, type Kysely } from "kysely";
 import type { AaaConfig } from "./config.ts";
@@ -79,8 +80,6 @@ export async function pruneRecords(
   db: Kysely<Tables>,
   { keepDays, maxRecords }: AaaConfig["accounting"],
 ): Promise<void> {
-  await sql`
-    delete from accounting
-    where received_at < now() - ${keepDays} * interval '1 day'
-       or id <= (select max(id) from accounting) - ${maxRecords}`.execute(db);
+  await deleteWhere(db, "accounting", sql`received_at < now() - ${keepDays} * interval '1 day'`);
+  await deleteWhere(db, "accounting", sql`id <= (select max(id) from accounting) - ${maxRecords}`);
 }

@@ -1,5 +1,5 @@
 import { isImsi } from "@wlancore/identity";
-import { lock, Refusal, required, type Change, type Store } from "@wlancore/platform";
+import { deleteWhere, lock, Refusal, required, type Change, type Store } from "@wlancore/platform";
 import type {
   FinishImportRequest,
   FinishImportResponse,
@@ -82,11 +82,11 @@ export class Imports {
   }
 
   async drop(importId: string): Promise<void> {
-    await sql`delete from imports where import_id = ${importId}`.execute(this.store.db);
+    await deleteWhere(this.store.db, "imports", sql`import_id = ${importId}`);
   }
 
   async prune(): Promise<void> {
-    await sql`delete from imports where staged_at < now() - interval '1 hour'`.execute(this.store.db);
+    await deleteWhere(this.store.db, "imports", sql`staged_at < now() - interval '1 hour'`);
   }
 
   /** Only rows that an event may be due for come back. */

@@ -1,6 +1,6 @@
-import { Refusal, type Platform } from "@wlancore/platform";
+import { deleteWhere, Refusal, type Platform } from "@wlancore/platform";
 import { Attr, attribute, Code, ErrorCause, find, without, type Message } from "@wlancore/radius";
-import type { Selectable } from "kysely";
+import { sql, type Selectable } from "kysely";
 import type { HomeServerConfig } from "../config.ts";
 import type { Tables } from "../schema.ts";
 import type { Links } from "../sessions/links.ts";
@@ -81,7 +81,7 @@ export class ProxiedSessions {
   }
 
   async prune(): Promise<void> {
-    await this.platform.store.db.deleteFrom("proxiedSessions").where("expiresAt", "<", new Date()).execute();
+    await deleteWhere(this.platform.store.db, "proxied_sessions", sql`expires_at < ${new Date()}`);
   }
 
   async carryBack(incoming: Incoming<HomeServerConfig>): Promise<Message> {
