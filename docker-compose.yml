@@ -9,7 +9,14 @@ x-environment: &environment
   WLANCORE_READ_TOKEN_FILE: /secrets/read-token
   WLANCORE_RPC: 0.0.0.0:7400
   WLANCORE_MONITOR: 0.0.0.0:9400
+  WLANCORE_WAIT_SECONDS: "86400"
   OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
+
+x-lasting: &lasting
+  restart: unless-stopped
+  # By default a container is killed after 10 s, and its log grows without bound.
+  stop_grace_period: 30s
+  logging: { driver: local }
 
 x-container: &container
   build: .
@@ -19,8 +26,7 @@ x-container: &container
   security_opt: ["no-new-privileges:true"]
 
 x-service: &service
-  <<: *container
-  restart: unless-stopped
+  <<: [*container, *lasting]
   volumes: ["./deploy/core.yaml:/etc/wlancore/core.yaml:ro", "secrets:/secrets:ro"]
   sysctls: { net.ipv4.ip_unprivileged_port_start: 0 }
   depends_on:
@@ -38,8 +44,8 @@ services:
     volumes: ["./deploy/core.yaml:/etc/wlancore/core.yaml:ro", "secrets:/secrets"]
 
   postgres:
+    <<: *lasting
     image: postgres:17
-    restart: unless-stopped
     command: [-c, max_connections=200]
     environment: { POSTGRES_USER: wlancore, POSTGRES_PASSWORD_FILE: /secrets/postgres-password }
     volumes: ["postgres:/var/lib/postgresql/data", "secrets:/secrets:ro"]
@@ -47,8 +53,8 @@ services:
     healthcheck: { test: [CMD, pg_isready, -h, 127.0.0.1, -U, wlancore], interval: 2s, start_period: 60s }
 
   nats:
+    <<: *lasting
     image: nats:2.10-alpine
-    restart: unless-stopped
     command: [-c, /secrets/nats.conf]
     volumes: ["nats:/data", "secrets:/secrets:ro"]
     depends_on: { init: { condition: service_completed_successfully } }

@@ -22,6 +22,9 @@ spec:
   template:
     metadata:
       labels: {{- include "wlancore.selector" $id | nindent 8 }}
+      {{- if eq .name "nats" }}
+      annotations: { checksum/config: {{ include "wlancore.natsConfig" .root | sha256sum | quote }} }
+      {{- end }}
     spec:
       {{- include "wlancore.pod" (list .root .user) | nindent 6 }}
       containers:
@@ -82,6 +85,16 @@ readinessProbe:
   timeoutSeconds: 5
 {{- end }}
 
+{{/* An outbox forgets what NATS has acknowledged, which by default may be two minutes from the disk. */}}
+{{- define "wlancore.natsConfig" -}}
+http_port: 8222
+authorization { token: $NATS_TOKEN }
+jetstream { store_dir: /data, max_file_store: 4G, sync_interval: always }
+{{- if .Values.tls.enabled }}
+tls { cert_file: /tls/tls.crt, key_file: /tls/tls.key }
+{{- end }}
+{{- end }}
+
 {{- define "wlancore.nats" -}}
 args: [-c, /etc/nats/nats.conf]
 env:
@@ -91,4 +104,5 @@ env:
 readinessProbe:
   httpGet: { path: /healthz, port: 8222 }
   periodSeconds: 2
+  timeoutSeconds: 5
 {{- end }}

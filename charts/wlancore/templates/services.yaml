@@ -1,6 +1,10 @@
 {{- $name := include "wlancore.name" . }}
 {{- $allPorts := include "wlancore.ports" . | fromYaml }}
 {{- range (include "wlancore.workloads" . | fromJson).all }}
+{{- $longest := printf "%s-%s-rpc" $name .name }}
+{{- if not (regexMatch "^[a-z][a-z0-9-]{0,62}$" $longest) }}
+  {{- fail (printf "%s can't be a Service's name, which begins with a letter, has no dot, and has at most 63 characters; rename the release or the HSS" $longest) }}
+{{- end }}
 ---
 # Headless, so that gRPC clients see every replica and spread their calls.
 apiVersion: v1

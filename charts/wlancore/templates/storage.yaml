@@ -8,13 +8,7 @@ apiVersion: v1
 kind: ConfigMap
 metadata: {{- include "wlancore.metadata" (list . "nats") | nindent 2 }}
 data:
-  nats.conf: |
-    http_port: 8222
-    authorization { token: $NATS_TOKEN }
-    jetstream { store_dir: /data, max_file_store: 4G }
-    {{- if .Values.tls.enabled }}
-    tls { cert_file: /tls/tls.crt, key_file: /tls/tls.key }
-    {{- end }}
+  nats.conf: | {{- include "wlancore.natsConfig" . | nindent 4 }}
 ---
 {{- include "wlancore.store" (dict "root" . "name" "nats" "user" 1000 "port" 4222 "mountPath" "/data" "container" (include "wlancore.nats" .)) }}
 {{- end }}

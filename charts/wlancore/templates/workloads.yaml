@@ -97,6 +97,8 @@ spec:
             - { name: WLANCORE_CONFIG, value: /etc/wlancore/config/config.json }
             - { name: WLANCORE_RPC, value: "0.0.0.0:{{ $internal }}" }
             - { name: WLANCORE_MONITOR, value: "0.0.0.0:{{ add $internal 2000 }}" }
+            # A pod that gave up on Postgres or NATS would be restarted up to five minutes late.
+            - { name: WLANCORE_WAIT_SECONDS, value: "86400" }
             - { name: WLANCORE_NAME, valueFrom: { fieldRef: { fieldPath: metadata.name } } }
             - { name: WLANCORE_ADVERTISE, valueFrom: { fieldRef: { fieldPath: status.podIP } } }
             {{- if ne $exposure "service" }}
@@ -131,14 +133,18 @@ spec:
             {{- range $.Values.pods.env }}
             - {{ toJson . }}
             {{- end }}
-          # Alive from its first moment, and ready once it has Postgres, NATS and its ports.
+          {{- if not $gateway }}
+          # A pod leaves its Services at the same time as it is told to stop, and not before.
+          lifecycle: { preStop: { exec: { command: [sleep, "5"] } } }
+          {{- end }}
+          # Alive from its first moment, and ready once it has had Postgres, NATS and its ports.
           livenessProbe:
             httpGet: { path: /healthz, port: metrics }
             timeoutSeconds: 5
             failureThreshold: 6
           readinessProbe:
-            {{- /* An epdg keeps forwarding without Postgres and NATS, so it must stay in its Service. */}}
-            httpGet: { path: {{ ternary "/startedz" "/readyz" $gateway }}, port: metrics }
+            {{- /* Not /readyz: without Postgres or NATS every pod would leave its Service, and none be left to forward, or to name the cause. */}}
+            httpGet: { path: /startedz, port: metrics }
             periodSeconds: 1
             timeoutSeconds: 3
             failureThreshold: 5
@@ -164,6 +170,10 @@ kind: PodDisruptionBudget
 metadata: {{- include "wlancore.metadata" (list $ .name) | nindent 2 }}
 spec:
   maxUnavailable: 1
+  {{- if semverCompare ">=1.27.0-0" $.Capabilities.KubeVersion.Version }}
+  # Or two pods that can't start would block each other's nodes from being drained.
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  {{- end }}
   selector:
     matchLabels: {{- include "wlancore.selector" (list $ .name) | nindent 6 }}
 {{- if $scaled }}

@@ -20,7 +20,8 @@ export async function init(context: Context, folder: string, configFile: string 
     "nats.conf": JSON.stringify({
       http_port: 8222,
       authorization: { token: natsToken },
-      jetstream: { store_dir: "/data", max_file_store: 2 ** 32 },
+      // An outbox forgets what NATS has acknowledged, which by default may be two minutes from the disk.
+      jetstream: { store_dir: "/data", max_file_store: 2 ** 32, sync_interval: "always" },
     }),
   };
   // Postgres's image reads its password after it has changed to a user of its own.

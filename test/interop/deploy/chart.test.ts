@@ -117,6 +117,30 @@ test("only a tun APN gives the epdg a privilege, and the certificate names what 
   );
 });
 
+test("pods stay in their Services without the stores, and leave them before they stop", async () => {
+  const objects = await render();
+  const [aaa, epdg] = [named(objects, "Deployment", "aaa"), named(objects, "StatefulSet", "epdg")].map(
+    ({ spec }) => spec.template.spec.containers[0],
+  );
+  expect([aaa, epdg].map(({ readinessProbe }) => readinessProbe.httpGet.path)).toEqual([
+    "/startedz",
+    "/startedz",
+  ]);
+  // An epdg's successor starts only once it has gone.
+  expect([aaa.lifecycle.preStop.exec.command[0], epdg.lifecycle]).toEqual(["sleep", undefined]);
+  expect(named(objects, "ConfigMap", "nats").data["nats.conf"]).toContain("sync_interval: always");
+});
+
+test.each([
+  ["a-release-with-a-long-name", "x".repeat(31)],
+  ["5g", "main"],
+])("the release %s with the HSS %s is refused for its Services' names", async (release, hss) => {
+  const { stderr } = await helm(["template", release, CHART], {
+    config: { hssAdapter: { instances: [hss] } },
+  });
+  expect(stderr).toMatch(/can't be a Service's name/);
+});
+
 test("Diameter and S2b get a port only where a peer calls, and aaa the certificate only for EAP-TLS", async () => {
   const objects = await render(VALUES["other cores, and emergency access"]);
   const ports = (name: string) => named(objects, "Service", name)?.spec.ports.map((port: any) => port.name);
@@ -182,7 +206,10 @@ test("values.schema.json comes from the config's schema and values.yaml", async 
 });
 
 test("docker-compose takes the Compose file, with and without its profile", async () => {
-  expect(Object.keys(await composeConfig())).toHaveLength(10);
+  const services = await composeConfig();
+  expect(Object.keys(services)).toHaveLength(10);
+  for (const name of ["aaa", "postgres", "nats"])
+    expect(services[name]).toMatchObject({ stop_grace_period: "30s", logging: { driver: "local" } });
   expect(Object.keys(await composeConfig("observability"))).toEqual(
     expect.arrayContaining(["jaeger", "prometheus", "grafana"]),
   );

@@ -59,6 +59,11 @@ export async function buildImages(folder: string): Promise<Record<string, Image>
     "wget",
     '#!/bin/bash\nexec node -e "fetch(process.argv[1]).then((r) => process.exit(r.ok ? 0 : 1))" "${@: -1}"',
   );
+  // Debian's NATS 2.9 lacks this option of the image's 2.10.
+  script(
+    "nats-entrypoint",
+    `#!/bin/bash\nexec nats-server -c /dev/stdin < <(sed -E 's/, ?"?sync_interval"?: ?"?always"?//' "$2")`,
+  );
   cpSync(findProgram("nats-server", [join(ROOT, ".cache")])!, join(tools, "nats-server"));
   const base = { env: { PATH: "/tools:/postgres/bin:/usr/bin" }, user: "0:0" };
   const files = { "/tools": tools, "/usr/bin/node": realpathSync(process.execPath) };
@@ -69,6 +74,6 @@ export async function buildImages(folder: string): Promise<Record<string, Image>
       files: { ...files, "/postgres": dirname(postgresBinaries()) },
       entrypoint: ["postgres-entrypoint"],
     },
-    nats: { ...base, files, entrypoint: ["nats-server"] },
+    nats: { ...base, files, entrypoint: ["nats-entrypoint"] },
   };
 }
