@@ -62,7 +62,7 @@ export async function buildImages(folder: string): Promise<Record<string, Image>
   // Debian's NATS 2.9 lacks this option of the image's 2.10.
   script(
     "nats-entrypoint",
-    `#!/bin/bash\nexec nats-server -c /dev/stdin < <(sed -E 's/, ?"?sync_interval"?: ?"?always"?//' "$2")`,
+    `#!/bin/bash\nexec nats-server -c /dev/stdin <<<"$(sed -E 's/, ?"?sync_interval"?: ?"?always"?//' "$2")"`,
   );
   cpSync(findProgram("nats-server", [join(ROOT, ".cache")])!, join(tools, "nats-server"));
   const base = { env: { PATH: "/tools:/postgres/bin:/usr/bin" }, user: "0:0" };
