@@ -62,14 +62,18 @@ export async function listRecords(
   db: Kysely<Tables>,
   { imsi, after, limit }: ListAccountingRequest,
 ): Promise<AccountingRecord[]> {
-  const rows = await db
-    .selectFrom("accounting")
-    .selectAll()
-    .where("id", ">", after)
-    .$if(imsi !== "", (query) => query.where("imsi", "=", imsi))
-    .orderBy("id")
-    .limit(Math.min(limit || MAX_PAGE, MAX_PAGE))
-    .execute();
+  const rows = await db.transaction().execute(async (tx) => {
+    // Waits for the records being written, or one that commits late would fall between two pages.
+    await sql`lock table accounting in share mode`.execute(tx);
+    return tx
+      .selectFrom("accounting")
+      .selectAll()
+      .where("id", ">", after)
+      .$if(imsi !== "", (query) => query.where("imsi", "=", imsi))
+      .orderBy("id")
+      .limit(Math.min(limit || MAX_PAGE, MAX_PAGE))
+      .execute();
+  });
   return rows.map(({ fingerprint, receivedAt, ...rest }) => ({
     ...rest,
     receivedAt: receivedAt.toISOString(),

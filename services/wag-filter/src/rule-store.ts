@@ -1,4 +1,4 @@
-import { gathered } from "@wlancore/platform";
+import { deleteWhere, gathered } from "@wlancore/platform";
 import type { ListFiltersRequest, Rule, SetRulesRequest, SubscriberFilters } from "@wlancore/protos";
 import { sql, type Kysely } from "kysely";
 import { LRUCache } from "lru-cache";
@@ -67,9 +67,7 @@ export class RuleStore {
 
   /** By then the bus has dropped every older request too. */
   async prune(): Promise<void> {
-    await sql`delete from filters where rules = '[]' and changed_at < now() - interval '8 days'`.execute(
-      this.db,
-    );
+    await deleteWhere(this.db, "filters", sql`rules = '[]' and changed_at < now() - interval '8 days'`);
   }
 
   private mirror(imsi: string, version: number, rules: Rule[]): Element[] {

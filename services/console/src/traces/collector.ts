@@ -1,5 +1,12 @@
 import type { Span } from "@wlancore/api";
-import { ahead, ATTRIBUTE, lapsingCache, type PackedSpan, type Platform } from "@wlancore/platform";
+import {
+  ahead,
+  ATTRIBUTE,
+  deleteWhere,
+  lapsingCache,
+  type PackedSpan,
+  type Platform,
+} from "@wlancore/platform";
 import type { ExportRequest, Lot } from "@wlancore/protos";
 import { sql, type Insertable } from "kysely";
 import type { ConsoleConfig } from "../config.ts";
@@ -63,10 +70,12 @@ export class Collector {
 
   async prune(): Promise<void> {
     const { keep, keepHours } = this.config.traces;
-    await sql`
-      delete from traces
-      where start_ms < ${Date.now() - keepHours * 3_600_000}
-         or position <= (select max(position) from traces) - ${keep}`.execute(this.platform.store.db);
+    await deleteWhere(
+      this.platform.store.db,
+      "traces",
+      sql`start_ms < ${Date.now() - keepHours * 3_600_000}
+      or position <= (select max(position) from traces) - ${keep}`,
+    );
   }
 
   private decide({ traceId, causedBy }: Lot, root: Span, traces: Insertable<Tables["traces"]>[]): Unread[] {
