@@ -1044,9 +1044,6 @@ importers:
       kysely:
         specifier: 0.28.21
         version: 0.28.21
-      lru-cache:
-        specifier: ^11.6.2
-        version: 11.6.2
       openapi-types:
         specifier: ^12.1.3
         version: 12.1.3

@@ -18,6 +18,11 @@ const CONNECT_TIMEOUT_MS = 3000;
 /** A server that is just restarting is waited for. After this it is away, and a call waits only briefly. */
 const RESTART_MS = 5000;
 const AWAY_WAIT_MS = 1000;
+/**
+ * Only a new client asks DNS again, and so finds the replicas that were added. A server must not end connections for
+ * that: after its GOAWAY grpc-js can send no ping, and fails the calls in flight.
+ */
+const CLIENT_AGE_MS = 60_000;
 const OPTIONS = {
   "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ round_robin: {} }] }),
   "grpc.initial_reconnect_backoff_ms": 100,
@@ -42,6 +47,7 @@ export class Channel {
   private client: Client;
   private readonly streams: (CallStream | undefined)[];
   private turn = 0;
+  private dialledMs = 0;
   /** While calls find no connection: since when, and when the present client began to try. */
   private outage: { sinceMs: number; dialledMs: number } | undefined;
 
@@ -57,6 +63,8 @@ export class Channel {
   }
 
   call(request: Request, deadlineMs: number): Promise<Outcome> {
+    // The old one finishes its calls, and closes its connections once it is idle.
+    if (performance.now() - this.dialledMs > CLIENT_AGE_MS) this.client = this.dial();
     const away = this.outageMs() > RESTART_MS;
     const turn = this.turn++ % this.streams.length;
     let stream = this.streams[turn];
@@ -88,6 +96,7 @@ export class Channel {
   }
 
   private dial(): Client {
+    this.dialledMs = performance.now();
     return untraced(() => {
       const client = new Client(this.target, this.credentials, { ...OPTIONS, ...this.options });
       client.getChannel().getConnectivityState(true);

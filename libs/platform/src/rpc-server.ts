@@ -20,8 +20,6 @@ import { MAX_MESSAGE_BYTES, MAX_PAYLOAD_BYTES, type Handlers } from "./rpc-types
 import { ATTRIBUTE, contextFrom, inSpan } from "./tracing.ts";
 
 const DRAIN_MS = 2000;
-/** A client asks DNS again only when a connection ends, and so finds the replicas that were added. */
-const CONNECTION_AGE_MS = 60_000;
 /** Without pings, the streams of a client that has vanished stay for good. */
 const KEEPALIVE_MS = 20_000;
 
@@ -49,7 +47,6 @@ export class RpcServer {
     this.server = new Server({
       interceptors: [admission(token, flows)],
       "grpc.enable_channelz": 0,
-      "grpc.max_connection_age_ms": CONNECTION_AGE_MS,
       "grpc.keepalive_time_ms": KEEPALIVE_MS,
       "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
     });
