@@ -1,9 +1,9 @@
-import type { IncomingMessage, RequestOptions } from "node:http";
+import type { IncomingMessage, OutgoingHttpHeaders, RequestOptions } from "node:http";
 
 /** Not `fetch`, which takes longer to load than most commands take to run. */
 export async function httpRequest(
   url: URL,
-  options: RequestOptions,
+  options: Pick<RequestOptions, "method" | "signal"> & { headers?: OutgoingHttpHeaders },
   body?: Buffer | string,
 ): Promise<IncomingMessage> {
   const { request } = await (url.protocol === "https:" ? import("node:https") : import("node:http"));

@@ -40,8 +40,9 @@ export class Hss {
         throw error;
       return Promise.any(all.map(async ([, wx]) => wx.GetProfile({ imsi }).then(() => wx))).then(
         question,
-        ({ errors }: AggregateError) => {
-          throw (errors as unknown[]).find((each) => isRefusal(each, "subscriber-changed")) ?? error;
+        (none: unknown) => {
+          const answers = (none as AggregateError).errors as unknown[];
+          throw answers.find((each) => isRefusal(each, "subscriber-changed")) ?? error;
         },
       );
     }
