@@ -2,12 +2,11 @@ import { fileURLToPath } from "node:url";
 import { defaultExclude, defineConfig } from "vitest/config";
 
 const alias = { "#test": fileURLToPath(new URL("test/support", import.meta.url)) };
-// Each file of these starts labs of its own, and then mostly waits.
-const labs = { testTimeout: 120_000, hookTimeout: 120_000 };
+// Each file of these starts labs of its own, which two cores run best one at a time.
+const labs = { testTimeout: 120_000, hookTimeout: 120_000, fileParallelism: false };
 
 export default defineConfig({
   test: {
-    maxWorkers: 2,
     projects: [
       {
         test: {
