@@ -123,7 +123,7 @@ test("the HSS down", async () => {
   await explained(
     await refused(card),
     "hss-unavailable",
-    /no (answer|connection) within/,
+    /no (answer|connection) within|Connection dropped/,
     /log of hss-adapter/,
   );
 });

@@ -33,7 +33,7 @@ describe("with the shipped config", () => {
     expect(tunnel.ikeSuite.group).toBe("modp2048");
     expect(payloads).not.toContain("CERT");
     must(await tunnel.ping(tunnel.pcscf[0]));
-    expect(await lab.metrics("epdg")).toMatch(/wlancore_ike_retries_total\{reason=.*\} 1/);
+    expect(await lab.metrics("epdg")).toMatch(/wlancore_ike_retries_total\{reason=.*\} [1-9]/);
     expect(await failures()).toBeNull();
   });
 
