@@ -32,7 +32,7 @@ export async function startOurs({ profile, keep }: Options): Promise<Ours> {
   const epdg = processes.find(({ name }: any) => name === "epdg");
 
   // From inside the namespace, where the lab's loopback is.
-  const samplesOf = async (name: string, of: any[]): Promise<RegExpExecArray[]> => {
+  const samplesOf = async (name: string, of: { metrics?: string }[]): Promise<RegExpExecArray[]> => {
     const script = "for (const url of process.argv.slice(1)) console.log(await (await fetch(url)).text())";
     const urls = of.flatMap(({ metrics }) => metrics ?? []);
     const text = await core.must(process.execPath, ["--input-type=module", "--eval", script, ...urls]);

@@ -24,6 +24,20 @@ export async function ping(
   address: string,
   options: PingOptions = {},
 ): Promise<PingResult> {
+  const { count = 3 } = options;
+  if (count === 1 || count > 3 || options.intervalSeconds) return runPing(namespace, address, options);
+  // After its first reply, ping waits only two round trips for the last. On a busy machine that would count as a loss.
+  const first = await runPing(namespace, address, { ...options, count: 1 });
+  const rest = await (first.received ? ping : runPing)(namespace, address, { ...options, count: count - 1 });
+  return {
+    sent: first.sent + rest.sent,
+    received: first.received + rest.received,
+    roundTripsMs: [...first.roundTripsMs, ...rest.roundTripsMs],
+    log: first.log + rest.log,
+  };
+}
+
+async function runPing(namespace: Namespace, address: string, options: PingOptions): Promise<PingResult> {
   const { count = 3, size = 56, intervalSeconds = 0.05, timeoutSeconds = 2, source, dontFragment } = options;
   const args = ["-n", `-c${count}`, `-s${size}`, `-i${intervalSeconds}`, `-W${timeoutSeconds}`];
   if (source) args.push(`-I${source}`);
