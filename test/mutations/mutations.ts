@@ -53,7 +53,7 @@ export const MUTATIONS: Mutation[] = [
   {
     name: "radius-disconnect-replay",
     file: LISTENER,
-    edits: [["dated ? source.address : formatEndpoint(source)", "formatEndpoint(source)"]],
+    edits: [["isDated(packet) ? source.address : formatEndpoint(source)", "formatEndpoint(source)"]],
     test: [LISTENER_TEST, "is carried out once, from whichever port"],
   },
   {
