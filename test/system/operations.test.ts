@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { AccountingRecord, Page } from "@wlancore/api";
 import type { Tunnel } from "@wlancore/ue";
-import pg from "pg";
+import type pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { stringify } from "yaml";
 import { deviceOf, hostAndPort, LocalLab, must, useLab } from "#test/local-lab.ts";
@@ -28,13 +28,6 @@ async function restart(name: string, signal: NodeJS.Signals): Promise<void> {
   process.kill(before, signal);
   await until(`another ${name}`, async () => (await lab.pid(name)) !== before);
   await lab.json("status", "--wait", "60");
-}
-
-async function postgres(): Promise<pg.Client> {
-  const client = new pg.Client(lab.configOf("epdg-1").postgres.url);
-  await client.connect();
-  onTestFinished(() => client.end());
-  return client;
 }
 
 /** As if the connection broke. Gives what ends that. */
@@ -89,7 +82,7 @@ test("a tunnel outlives its gateway's crash with no new authentication, and stil
 });
 
 test("new terms that a gateway could not store before its crash reach its successor", async () => {
-  const [card, database] = [await lab.subscriber(), await postgres()];
+  const [card, database] = [await lab.subscriber(), await lab.postgres()];
   const tunnel = await lab.attach(card);
   const hasNewTerms = async (): Promise<boolean> => (await lab.sessions(card))[0]?.maxChildSas === 9;
   const mend = await failWrites(database, "epdg.checkpoints", "'away'");
@@ -244,7 +237,7 @@ test("if only another gateway misses it, its tunnels end all the same, each with
   const card = await lab.subscriber();
   const tunnel = await lab.attach(card, lab.gateway(1));
   must(await tunnel.ping("198.18.0.1", { count: 1 }));
-  const [database, pids] = [await postgres(), [await lab.pid("aaa"), await lab.pid("epdg-2")]];
+  const [database, pids] = [await lab.postgres(), [await lab.pid("aaa"), await lab.pid("epdg-2")]];
   const signal = (name: NodeJS.Signals): void => pids.forEach((pid) => process.kill(pid, name));
   signal("SIGSTOP");
   onTestFinished(() => signal("SIGCONT"));
@@ -264,7 +257,7 @@ test("if only another gateway misses it, its tunnels end all the same, each with
 }, 180_000);
 
 test("an address that Postgres leases after the attach has given up is released", async () => {
-  const [card, database] = [await lab.subscriber(), await postgres()];
+  const [card, database] = [await lab.subscriber(), await lab.postgres()];
   const mend = await failWrites(database, "epdg.address_leases", "new.tunnel_id");
   expect(await lab.tryAttach(card)).toMatchObject({ cause: "network-failure" });
   await mend();
@@ -279,7 +272,7 @@ test("an address that Postgres leases after the attach has given up is released"
 });
 
 test("a reservation that could not be taken back at the refusal goes once Postgres works", async () => {
-  const [card, database] = [await lab.subscriber(), await postgres()];
+  const [card, database] = [await lab.subscriber(), await lab.postgres()];
   const mend = await failWrites(database, "aaa.sessions", "'away'", "update or delete");
   expect((await deviceOf(card).authenticate(lab.radius())).ok).toBe(false);
   expect(await lab.counts()).toMatchObject({ wlanSessions: 1 });
