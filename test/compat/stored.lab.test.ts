@@ -1,5 +1,5 @@
 // What users stored with each format opens, whole.
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
@@ -61,4 +61,5 @@ test("a folder of a later format is refused, and left as it is", async () => {
   const { code, stderr } = await lab.cli("up", "--state", lab.folder);
   expect([code, readFileSync(file, "utf8")]).toEqual([1, String(FORMAT + 1)]);
   expect(stderr).toContain(`this release opens up to ${FORMAT}`);
+  expect(readdirSync(lab.folder)).toEqual(["format"]);
 });

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { readConfig } from "../config.ts";
+import { readConfig, type Config } from "../config.ts";
 import { interruption, type Context } from "../context.ts";
 import { describeFailure } from "../failure.ts";
 import { grid, printJson, say } from "../output.ts";
@@ -14,11 +14,19 @@ export interface UpOptions {
 }
 
 export async function up(context: Context, options: UpOptions): Promise<void> {
-  const { state } = context;
   const config = readConfig(options.config);
+  const unlock = context.state.lock();
+  try {
+    claimFormat(context.state);
+    await supervise(context, config, options);
+  } finally {
+    unlock();
+  }
+}
+
+async function supervise(context: Context, config: Config, options: UpOptions): Promise<void> {
+  const { state } = context;
   const interrupted = once(interruption(), "abort").then(() => "interrupted" as const);
-  const unlock = state.lock();
-  claimFormat(state);
   const supervisor = new Supervisor(state, new Logs(state, (text) => context.tell(text)));
   let turn = supervisor.start(config, (text) => context.tell(text));
   process.on("SIGUSR2", () => {
@@ -33,7 +41,6 @@ export async function up(context: Context, options: UpOptions): Promise<void> {
     context.tell("Stopping…");
   } finally {
     await supervisor.stop();
-    unlock();
   }
 }
 
