@@ -1,6 +1,6 @@
 import { Client, credentials, Metadata } from "@grpc/grpc-js";
 import { protos } from "@wlancore/protos";
-import { describe, expect, test, type TestContext } from "vitest";
+import { describe, expect, test, vi, type TestContext } from "vitest";
 import { until } from "#test/wait.ts";
 import { Flows } from "./flows.ts";
 import { Metrics } from "./metrics.ts";
@@ -60,6 +60,23 @@ describe.concurrent("a server that is away", { timeout: 120_000 }, () => {
     await until("an answer", () => ask("after", 2000), PATIENCE_MS);
     expect(asked).not.toContain("lost");
   });
+});
+
+test("a client is renewed each minute, and the old one's calls are still answered", async (context) => {
+  let release = (): void => undefined;
+  const held = new Promise<void>((resolve) => (release = resolve));
+  const { ask, asked, path } = await pair(context, (imsi) =>
+    (imsi === "slow" ? held : Promise.resolve()).then(() => imsi),
+  );
+  const slow = ask("slow");
+  await until("the slow call", () => asked.includes("slow"));
+  const now = performance.now.bind(performance);
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => now() + 61_000);
+  context.onTestFinished(() => clock.mockRestore());
+  expect(await ask("later")).toBe("later");
+  await until("a second connection", () => path.accepted === 2);
+  release();
+  expect(await slow).toBe("slow");
 });
 
 test("a call that reaches the server after its deadline is not carried out", async (context) => {
