@@ -1,4 +1,5 @@
 import { setTimeout as pause } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
 import { protos } from "@wlancore/protos";
 import { Bus } from "./bus.ts";
 import { ConfigError, joinAddress, splitAddress, type CoreConfig } from "./config/index.ts";
@@ -72,6 +73,8 @@ export async function runService<Tables>(
   config: CoreConfig,
   launch: Launch,
 ): Promise<void> {
+  // Left alone, V8 lets a busy heap grow to four times what is live before it collects.
+  setFlagsFromString("--heap-growing-percent=30");
   const log = createLogger(launch.name, config.log.level);
   const lifetime = new Lifetime(log);
   try {

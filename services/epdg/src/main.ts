@@ -1,5 +1,4 @@
 import { availableParallelism } from "node:os";
-import { setFlagsFromString } from "node:v8";
 import { causeOr } from "@wlancore/causes";
 import { createDatapath, type Path } from "@wlancore/datapath";
 import {
@@ -39,8 +38,6 @@ import { TunnelTable } from "./tunnel-table.ts";
 const REFRESH_MS = 500;
 
 export function main(given: Config, launch: Launch): Promise<void> {
-  // Left alone, V8 lets a heap of long-lived tunnels grow to four times what is live before it collects.
-  setFlagsFromString("--heap-growing-percent=30");
   // Replicas share a config, but on a node's own ports each has its node's address.
   const own = process.env.WLANCORE_EPDG_ADDRESS;
   const { addresses = own ? [own] : undefined, s2b } = given.epdg;
