@@ -4,15 +4,9 @@ import type { DescribeOutboxResponse } from "@wlancore/protos";
 
 export const INVENTORY_PAGE = 1000;
 
-/** The rows of a page by its request. `key` is the column that orders them. */
-export function selected(
-  key: string,
-  { after, imsis }: { after: string; imsis: string[] },
-): RawBuilder<boolean> {
-  // Without an index, `= any` would compare each row with each IMSI. `is true` has them hashed.
-  const among =
-    key === "imsi" ? sql`imsi = any(${imsis})` : sql`(imsi in (select unnest(${imsis}::text[]))) is true`;
-  return sql`${sql.ref(key)} > ${after} and ${imsis.length > 0 ? among : sql`true`}`;
+/** The rows of a page by its request, in a table whose key is the IMSI. */
+export function selected({ after, imsis }: { after: string; imsis: string[] }): RawBuilder<boolean> {
+  return imsis.length > 0 ? sql`imsi > ${after} and imsi = any(${imsis})` : sql`imsi > ${after}`;
 }
 
 /** Where the list goes on after a page that has these keys. */

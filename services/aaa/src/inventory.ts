@@ -21,7 +21,7 @@ export function serveInventory({ server, store }: Platform<Tables>, { aaa }: Con
   const configuredAt = new Date();
   server.serve(protos.admin.v1.AaaInventoryService, {
     async ListHoldings(request) {
-      const wanted = selected("imsi", request);
+      const wanted = selected(request);
       const { rows } = await sql<Row>`
         select imsi, epoch, profile, held.* from (
           (select imsi from registrations where ${wanted} order by imsi limit ${INVENTORY_PAGE})

@@ -1,5 +1,5 @@
 import { formatAddress, formatPrefix, prefixAround } from "@wlancore/ip";
-import { INVENTORY_PAGE, nextAfter, selected } from "@wlancore/platform";
+import { INVENTORY_PAGE, nextAfter } from "@wlancore/platform";
 import { protos, type AddressLease, type HeldTunnel } from "@wlancore/protos";
 import { sql } from "kysely";
 import type { Context } from "./context.ts";
@@ -30,10 +30,12 @@ export function serveInventory({ platform: { server, store }, tunnels, apns }: C
       );
       return Promise.resolve({ items: page.map(describe), next: nextAfter(page.map(({ id }) => id)) });
     },
-    async ListAddressLeases(request) {
+    async ListAddressLeases({ after, imsis }) {
+      // Without an index, `= any` would compare each row with each IMSI. `is true` has them hashed.
+      const wanted = imsis.length > 0 ? sql`(imsi in (select unnest(${imsis}::text[]))) is true` : sql`true`;
       const { rows } = await sql<AddressLease>`
         select address, imsi, tunnel_id, gateway from (
-          select address, imsi from addresses where ${selected("address", request)}
+          select address, imsi from addresses where address > ${after} and ${wanted}
           order by address limit ${INVENTORY_PAGE}
         ) page
         left join lateral (select tunnel_id, gateway from address_leases where address = page.address offset 0) l on true

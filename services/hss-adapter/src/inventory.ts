@@ -9,7 +9,7 @@ const MAX_SCANNED = 50_000;
 export function serveInventory({ server, store: { db } }: Platform<Tables>): void {
   server.serve(protos.admin.v1.HssInventoryService, {
     async ListRegistrations(request) {
-      const subscribers = db.selectFrom("subscribers").where(selected("imsi", request)).orderBy("imsi");
+      const subscribers = db.selectFrom("subscribers").where(selected(request)).orderBy("imsi");
       const end = await subscribers.select("imsi").offset(MAX_SCANNED).limit(1).executeTakeFirst();
       const items = await subscribers
         .select(["imsi", "epoch", "subscription as limits"])

@@ -9,7 +9,7 @@ export function serveInventory({ server, store }: Platform<Tables>): void {
       const rows = await store.db
         .selectFrom("filters")
         .select(["imsi", "rules"])
-        .where(selected("imsi", request))
+        .where(selected(request))
         .orderBy("imsi")
         .limit(INVENTORY_PAGE)
         .execute();

@@ -236,6 +236,21 @@ describe("an examination", () => {
     expect(findings.map(({ kind }) => kind)).toEqual(["address-without-tunnel", "grant-without-tunnel"]);
   });
 
+  test("looks again at 1,000 subscribers at a time, and finds each fault once", async () => {
+    const imsis = Array.from({ length: 2500 }, (_, i) => `00102${i}`);
+    const asked: number[] = [];
+    const witness = {
+      queues: async (): Promise<Queue[]> => [],
+      async inventory(only = imsis): Promise<Inventory> {
+        asked.push(only.length);
+        return coreWith((core) => core.filters.push(...only.map((imsi) => ({ imsi, sessionId: "gone" }))));
+      },
+    };
+    const { findings } = await examine(witness, { now: () => 0, pause: async () => undefined }, 0);
+    expect(asked.slice(0, 4)).toEqual([2500, 1000, 1000, 500]);
+    expect(findings.map(({ imsi }) => imsi)).toEqual(imsis);
+  });
+
   test("fails if a service stops answering at a second look", async () => {
     const silent = (nowMs: number): Change => (nowMs > 0 ? () => expect.fail("no answer") : unfiltered);
     await expect(examined(silent)).rejects.toThrow("no answer");

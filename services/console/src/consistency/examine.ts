@@ -1,5 +1,6 @@
 /** Tells damage from work in flight, on a core that does not stand still. */
-import { judge, type Finding, type Inventory, type Suspect } from "./judge.ts";
+import { INVENTORY_PAGE } from "@wlancore/platform";
+import { groupBy, judge, type Finding, type Inventory, type Suspect } from "./judge.ts";
 
 const POLL_MS = 100;
 const RECHECK_MS = 500;
@@ -38,17 +39,15 @@ export interface Examination {
  */
 export async function examine(witness: Witness, clock: Clock, settleMs: number): Promise<Examination> {
   const stuck = new Map<string, Queue>();
-  const first = await witness.inventory();
-  const checked = { ...count(first), queues: (await witness.queues()).length };
-  let suspects = await suspectsIn(first, clock);
+  const first = await firstLook(witness, clock);
+  const checked = { ...first.counts, queues: (await witness.queues()).length };
+  let suspects = first.suspects;
   const settledMs = clock.now() + settleMs;
 
   await drain(witness, clock, settleMs, stuck);
   for (let round = 0; suspects.length > 0; round++) {
     const isLast = round >= HOPS && clock.now() >= settledMs;
-    const keys = new Set(suspects.map(({ key }) => key));
-    const again = await witness.inventory([...new Set(suspects.flatMap(({ imsis }) => imsis))]);
-    suspects = (await suspectsIn(again, clock)).filter(({ key }) => keys.has(key));
+    suspects = await remaining(suspects, witness, clock);
     if (isLast || suspects.length === 0) break;
     await clock.pause(RECHECK_MS);
     await drain(witness, clock, settleMs, stuck);
@@ -59,6 +58,27 @@ export async function examine(witness: Witness, clock: Clock, settleMs: number):
     detail: `${subject} has waited at ${name} for ${settleMs / 1000} s or more`,
   }));
   return { findings: [...suspects, ...waited], checked };
+}
+
+async function firstLook(
+  witness: Witness,
+  clock: Clock,
+): Promise<{ counts: Record<string, number>; suspects: Suspect[] }> {
+  const inventory = await witness.inventory();
+  return { counts: count(inventory), suspects: await suspectsIn(inventory, clock) };
+}
+
+/** A page of subscribers at a time, so that only the first look holds the whole core in memory. */
+async function remaining(suspects: Suspect[], witness: Witness, clock: Clock): Promise<Suspect[]> {
+  const bySubscriber = [...groupBy(suspects, ({ imsis }) => imsis[0] ?? "").values()];
+  const still: Suspect[][] = [];
+  while (bySubscriber.length > 0) {
+    const page = bySubscriber.splice(0, INVENTORY_PAGE).flat();
+    const keys = new Set(page.map(({ key }) => key));
+    const again = await witness.inventory([...new Set(page.flatMap(({ imsis }) => imsis))]);
+    still.push((await suspectsIn(again, clock)).filter(({ key }) => keys.has(key)));
+  }
+  return still.flat();
 }
 
 /** In steps, or a large core would cost the console its lease. */
