@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { revealMppeKeys, decodePacket } from "@wlancore/radius";
-import pg from "pg";
+
 import { afterAll, expect, test } from "vitest";
 import { deviceOf, must, useLab } from "#test/local-lab.ts";
 import { relay } from "#test/udp.ts";
@@ -100,12 +100,11 @@ test("no key in use is in a log, a span, an event, a metric or, in the clear, th
   await lab.json("subscribers", "update", card.imsi, "--k", card.k, "--opc", card.opc, "--vlan", "3");
   await lab.flow(card.imsi, { name: "profile-update" });
 
-  const database = new pg.Client(lab.configOf("aaa").postgres.url);
-  await database.connect();
+  const database = await lab.postgres();
   const dump = await database.query(`
     select query_to_xml(format('select t::text from %I.%I t', schemaname, tablename), true, false, '')::text as rows
     from pg_tables where schemaname !~ '^(pg_|information)'`);
-  await database.end();
+
   const inFolder = (name: string) =>
     readdirSync(join(lab.state, name), { recursive: true, withFileTypes: true })
       .filter((entry) => entry.isFile())
