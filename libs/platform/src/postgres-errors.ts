@@ -19,6 +19,9 @@ export class DatabaseDenied extends Refusal {
   }
 }
 
+/** Of work that ends in a `Conflict`. */
+export const MAX_ATTEMPTS = 3;
+
 /** The transaction was rolled back through no fault of its own, and may well succeed if it is run again. */
 export class Conflict extends Refusal {
   constructor(reason: string) {

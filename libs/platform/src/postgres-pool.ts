@@ -1,6 +1,13 @@
 import type { PostgresPool, PostgresPoolClient } from "kysely";
 import pg from "pg";
-import { DatabaseDenied, failureOf, isStalePlan, unavailable } from "./postgres-errors.ts";
+import {
+  Conflict,
+  DatabaseDenied,
+  failureOf,
+  isStalePlan,
+  MAX_ATTEMPTS,
+  unavailable,
+} from "./postgres-errors.ts";
 import { isRefusal, type Refusal } from "./refusal.ts";
 
 const MAX_STATEMENTS = 200;
@@ -12,6 +19,11 @@ export const AHEAD = "/* ahead */";
 const NO_ROWS = { command: "SELECT", rowCount: 0, oid: 0, fields: [], rows: [] };
 
 const SETTINGS = {
+  // Whatever the server's defaults: a read after a lock must see what its last holder wrote (13.2 of the manual),
+  // an SQN must be on disk before its vector leaves, and pg reads dates in one form only.
+  default_transaction_isolation: "read committed",
+  synchronous_commit: "on",
+  datestyle: "ISO",
   // Our tables swing between empty and large faster than their statistics, and a prepared plan must suit both.
   enable_seqscan: "off",
   jit: "off",
@@ -91,7 +103,7 @@ export class Pool implements PostgresPool {
     let inTransaction = false;
     const query = async (text: string, values: unknown[]): Promise<pg.QueryResult> => {
       inTransaction ||= text === "begin" || text.startsWith("start transaction");
-      const answer = this.send(client, text, values, !inTransaction);
+      const answer = this.send(client, text, values, inTransaction ? 1 : MAX_ATTEMPTS);
       if (text === "begin" || text.startsWith(AHEAD)) {
         unanswered.push(answer);
         answer.catch(() => undefined);
@@ -108,11 +120,12 @@ export class Pool implements PostgresPool {
     return { query, release } as unknown as PostgresPoolClient;
   }
 
+  /** @param attempts a statement outside a transaction has had no effect if it fails, so it may be sent again */
   private async send(
     client: pg.Client,
     text: string,
     values: unknown[],
-    repeatable: boolean,
+    attempts: number,
   ): Promise<pg.QueryResult> {
     const { stream } = client.connection;
     const { timeoutMs } = this.options;
@@ -126,17 +139,15 @@ export class Pool implements PostgresPool {
     try {
       return await client.query({ text, values, name: values.length > 0 ? this.nameOf(text) : undefined });
     } catch (error) {
-      if (isStalePlan(error)) {
-        this.names.delete(text);
-        if (repeatable) return await this.send(client, text, values, false);
-      }
+      if (isStalePlan(error)) this.names.delete(text);
       const failure = failureOf(error, text);
       if (isRefusal(failure, "database-unavailable")) stream.destroy(failure);
-      throw failure;
+      if (!(failure instanceof Conflict) || attempts === 1) throw failure;
     } finally {
       clearTimeout(timer);
       clearImmediate(lastLook);
     }
+    return this.send(client, text, values, attempts - 1);
   }
 
   private nameOf(text: string): string | undefined {
@@ -147,7 +158,9 @@ export class Pool implements PostgresPool {
 
 /** pg lets a URL's `options` replace those of its config, search_path included. */
 function withSettings(url: string, settings: Record<string, string | number>): pg.PoolConfig {
-  const ours = Object.entries(settings).map(([name, value]) => `-c ${name}=${value}`);
+  const ours = Object.entries(settings).map(
+    ([name, value]) => `-c ${name}=${String(value).replaceAll(" ", "\\ ")}`,
+  );
   const [base = url, query] = url.split(/\?(.*)/s);
   const parameters = new URLSearchParams(query);
   const theirs = parameters.getAll("options");

@@ -125,6 +125,45 @@ describe.concurrent("Postgres", { timeout: 120_000 }, () => {
     expect([await notes(db), published.length]).toEqual([["a", "b"], 2]);
   });
 
+  test("a lone statement that loses a deadlock runs again", async (context) => {
+    const { db } = await service(context);
+    await sql`insert into notes values ('a'), ('b')`.execute(db);
+    const take = (from: Kysely<Tables>, texts: string[]) =>
+      sql`select from notes where text = any(${texts}) order by text for update`.execute(from);
+    const { lone } = await db.transaction().execute(async (tx) => {
+      await ahead(tx, sql`set local deadlock_timeout = '10min'`);
+      await take(tx, ["b"]);
+      // In the server, so as to close the circle before the other's one look for it.
+      await ahead(
+        tx,
+        sql`do $$ begin
+        while exists (select from notes where text = 'a' and xmax::text = '0') loop perform pg_sleep(0.01); end loop;
+        perform from notes where text = 'a' for update;
+      end $$`,
+      );
+      const lone = take(db, ["a", "b"]);
+      lone.catch(() => undefined);
+      return { lone };
+    });
+    expect((await lone).rows).toHaveLength(2);
+  });
+
+  test("isolation, durable commits and the form of dates do not follow the server's defaults", async (context) => {
+    const admin = (await service(context)).db;
+    await sql`create database tuned`.execute(admin);
+    await sql`
+      alter database tuned set default_transaction_isolation = 'repeatable read';
+      alter database tuned set synchronous_commit = off;
+      alter database tuned set datestyle = 'German'`.execute(admin);
+    const { db } = await service(context, postgres.url().replace(/postgres$/, "tuned"));
+    const settings = sql`
+      select current_setting('transaction_isolation') as isolation, current_setting('synchronous_commit') as durable,
+        to_timestamp(0) as date`;
+    expect((await settings.execute(db)).rows).toEqual([
+      { isolation: "read committed", durable: "on", date: new Date(0) },
+    ]);
+  });
+
   test("prepared statements outlive a column that a newer replica adds", async (context) => {
     const { store, db } = await service(context);
     const read = (from: Kysely<Tables>) =>

@@ -1,10 +1,8 @@
 import type { Kysely, Transaction } from "kysely";
 import type { EventType } from "./events.ts";
 import type { Emitted, Outbox } from "./outbox.ts";
-import { Conflict } from "./postgres-errors.ts";
+import { Conflict, MAX_ATTEMPTS } from "./postgres-errors.ts";
 import { currentTraceparent, untraced } from "./tracing.ts";
-
-const MAX_ATTEMPTS = 3;
 
 /** A transaction, and the events that exist exactly if it commits. */
 export interface Change<Tables> {
@@ -21,7 +19,7 @@ export class Store<Tables> {
     private readonly outbox: Outbox<Tables>,
   ) {}
 
-  /** @param work runs again if Postgres has rolled it back to end a deadlock */
+  /** @param work runs again after a `Conflict`, such as a deadlock that it lost */
   async change<T>(work: (change: Change<Tables>) => Promise<T>): Promise<T> {
     for (let attempts = 1; ; attempts++) {
       try {
