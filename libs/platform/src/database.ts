@@ -15,12 +15,21 @@ export async function ahead<Tables>(tx: Transaction<Tables>, statement: RawBuild
   await sql`${sql.raw(AHEAD)} ${statement}`.execute(tx);
 }
 
-/** Holds a named lock until the transaction ends. */
-export async function lock<Tables>(tx: Transaction<Tables>, name: string): Promise<void> {
-  await ahead(tx, sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`);
+/** Takes a named lock until the transaction ends. In a statement's `from`, it does so before any row is made. */
+export function lockCall(name: string, mode: "exclusive" | "shared" = "exclusive"): RawBuilder<unknown> {
+  const take = mode === "shared" ? sql`pg_advisory_xact_lock_shared` : sql`pg_advisory_xact_lock`;
+  return sql`${take}(hashtextextended(${name}, 0))`;
 }
 
-/** Deletes in batches: one statement over a large backlog would time out, and be undone, at each attempt. */
+/** Unlike a table's lock, it waits for no vacuum and no pg_dump. */
+export async function lock<Tables>(tx: Transaction<Tables>, name: string): Promise<void> {
+  await ahead(tx, sql`select ${lockCall(name)}`);
+}
+
+/**
+ * Deletes in batches: one statement over a large backlog would time out, and be undone, at each attempt.
+ * A row that another is writing is left for the next time.
+ */
 export async function deleteWhere<Tables>(
   db: Kysely<Tables>,
   table: string,
@@ -28,7 +37,8 @@ export async function deleteWhere<Tables>(
 ): Promise<void> {
   const batch = sql`
     delete from ${sql.id(table)}
-    where ctid = any(array(select ctid from ${sql.id(table)} where ${condition} limit ${PRUNE_BATCH}))`;
+    where ctid = any(array(
+      select ctid from ${sql.id(table)} where ${condition} limit ${PRUNE_BATCH} for update skip locked))`;
   for (let more = true; more;) more = Number((await batch.execute(db)).numAffectedRows) === PRUNE_BATCH;
 }
 

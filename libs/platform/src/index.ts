@@ -1,6 +1,6 @@
 export { capture, type Captured } from "./captures.ts";
 export { bearerCheck } from "./credential.ts";
-export { ahead, deleteWhere, distinctValues, lock } from "./database.ts";
+export { ahead, deleteWhere, distinctValues, lock, lockCall } from "./database.ts";
 export { addressedTo, decodeEvent, events, type EventType } from "./events.ts";
 export type { Flow, Flows } from "./flows.ts";
 export { gathered } from "./gathered.ts";
@@ -12,6 +12,7 @@ export type { Logger } from "./log.ts";
 export type { Metrics } from "./metrics.ts";
 export type { Migrations } from "./migrations.ts";
 export { NftTable } from "./nftables.ts";
+export { Conflict } from "./postgres-errors.ts";
 export { isRefusal, messageOf, Refusal, required, valueOf } from "./refusal.ts";
 export { keepSealed } from "./rotation.ts";
 export { RpcClients } from "./rpc-client.ts";

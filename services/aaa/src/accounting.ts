@@ -1,10 +1,12 @@
-import { deleteWhere } from "@wlancore/platform";
+import { deleteWhere, lock, lockCall } from "@wlancore/platform";
 import type { AccountingRecord, ListAccountingRequest, TunnelReleased } from "@wlancore/protos";
 import { sql, type Insertable, type Kysely } from "kysely";
 import type { AaaConfig } from "./config.ts";
 import type { Tables } from "./schema.ts";
 
 const MAX_PAGE = 1000;
+/** Each writer shares it from before it draws an id until it commits. */
+const WRITING = "accounting";
 
 type Entry = Insertable<Tables["accounting"]>;
 
@@ -28,9 +30,11 @@ export async function record(
   db: Kysely<Tables>,
   entry: Partial<Entry> & Pick<Entry, "status" | "fingerprint">,
 ): Promise<boolean> {
+  const row = { ...BLANK, ...entry };
   const stored = await db
     .insertInto("accounting")
-    .values({ ...BLANK, ...entry })
+    .columns(Object.keys(row) as (keyof Entry)[])
+    .expression(sql`select ${sql.join(Object.values(row))} from ${lockCall(WRITING, "shared")}`)
     .onConflict((conflict) => conflict.doNothing())
     .returning("id")
     .executeTakeFirst();
@@ -47,7 +51,8 @@ export async function recordTunnels(
       seconds, uplink_bytes, downlink_bytes, terminate_cause, apn, charging_characteristics)
     select distinct on ("tunnelId") convert_to("tunnelId", 'UTF8'), 'tunnel-stop', imsi, "tunnelId", '', '', '', '',
       seconds, "uplinkBytes", "downlinkBytes", cause, apn, "chargingCharacteristics"
-    from jsonb_to_recordset(${JSON.stringify(reports)}) as r ("tunnelId" text, imsi text, seconds bigint,
+    from ${lockCall(WRITING, "shared")},
+      jsonb_to_recordset(${JSON.stringify(reports)}) as r ("tunnelId" text, imsi text, seconds bigint,
       "uplinkBytes" bigint, "downlinkBytes" bigint, cause text, apn text, "chargingCharacteristics" text)
     order by "tunnelId", "uplinkBytes" + "downlinkBytes" desc
     on conflict (fingerprint) do update
@@ -64,7 +69,7 @@ export async function listRecords(
 ): Promise<AccountingRecord[]> {
   const rows = await db.transaction().execute(async (tx) => {
     // Waits for the records being written, or one that commits late would fall between two pages.
-    await sql`lock table accounting in share mode`.execute(tx);
+    await lock(tx, WRITING);
     return tx
       .selectFrom("accounting")
       .selectAll()

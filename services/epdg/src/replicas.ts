@@ -1,4 +1,4 @@
-import { Refusal, type Platform } from "@wlancore/platform";
+import { lock, Refusal, type Platform } from "@wlancore/platform";
 import { sql } from "kysely";
 import type { Tables } from "./schema.ts";
 
@@ -18,7 +18,7 @@ export class Replicas {
     const { name } = platform.leases.own;
     const live = (await platform.leases.live()).map((lease) => lease.name);
     const own = await platform.store.db.transaction().execute(async (tx) => {
-      await sql`lock table replicas`.execute(tx);
+      await lock(tx, "replicas");
       await sql`
         delete from replicas r
         where name <> all(${live}) and joined_at < now() - interval '1 hour'

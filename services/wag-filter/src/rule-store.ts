@@ -1,4 +1,4 @@
-import { deleteWhere, gathered } from "@wlancore/platform";
+import { deleteWhere, gathered, lockCall } from "@wlancore/platform";
 import type { ListFiltersRequest, Rule, SetRulesRequest, SubscriberFilters } from "@wlancore/protos";
 import { sql, type Kysely } from "kysely";
 import { LRUCache } from "lru-cache";
@@ -6,8 +6,10 @@ import type { Element, Policy } from "./policy.ts";
 import type { Tables } from "./schema.ts";
 
 const MAX_PAGE = 1000;
-/** Longer than a write takes from reading the clock to its commit. */
+/** For a step back of Postgres's clock. */
 const OVERLAP_MS = 3000;
+/** Each writer shares it from before it reads the clock until it commits. */
+const WRITING = "filters";
 const MAX_RECENT = 200_000;
 const hasRules = sql<boolean>`rules <> '[]'`;
 
@@ -24,7 +26,9 @@ export class RuleStore {
 
   /** Reads all at first, and then what other replicas have written. Gives the elements that may have come or gone. */
   async sync(): Promise<Element[]> {
-    const { rows: clock } = await sql<{ now: Date }>`select now()`.execute(this.db);
+    // So whatever is stamped earlier has been committed, however long that took.
+    const { rows: clock } = await sql<{ now: Date }>`
+      select clock_timestamp() as now from ${lockCall(WRITING)}`.execute(this.db);
     const since = this.syncedAt && new Date(this.syncedAt.getTime() - OVERLAP_MS);
     const wanted = since ? sql<boolean>`changed_at > ${since}` : hasRules;
     const rows = await this.db
@@ -41,10 +45,11 @@ export class RuleStore {
     // An equal version is written again, since its first answer may have been lost before the policy changed.
     const { rows } = await sql<{ imsi: string }>`
       insert into filters (imsi, version, rules, changed_at)
-      select distinct on (imsi) imsi, version, rules, now()
-      from jsonb_to_recordset(${JSON.stringify(requests)}) as r (imsi text, version bigint, rules jsonb)
+      select distinct on (imsi) imsi, version, rules, clock_timestamp()
+      from ${lockCall(WRITING, "shared")},
+        jsonb_to_recordset(${JSON.stringify(requests)}) as r (imsi text, version bigint, rules jsonb)
       order by imsi, version desc
-      on conflict (imsi) do update set version = excluded.version, rules = excluded.rules, changed_at = now()
+      on conflict (imsi) do update set version = excluded.version, rules = excluded.rules, changed_at = excluded.changed_at
       where filters.version <= excluded.version
       returning imsi`.execute(this.db);
     const stored = new Set(rows.map(({ imsi }) => imsi));
