@@ -1,5 +1,14 @@
 import { isImsi } from "@wlancore/identity";
-import { deleteWhere, lock, Refusal, required, type Change, type Store } from "@wlancore/platform";
+import {
+  ahead,
+  Conflict,
+  deleteWhere,
+  lock,
+  Refusal,
+  required,
+  type Change,
+  type Store,
+} from "@wlancore/platform";
 import type {
   FinishImportRequest,
   FinishImportResponse,
@@ -69,7 +78,13 @@ export class Imports {
           if (onlyNew) throw new Refusal("subscriber-exists", `there is already a subscriber ${imsi}`);
           (same ? result.unchanged : result.updated).push(imsi);
         }
-        if (!dryRun) await this.merge(change, batch, stored, required(request.defaults, "defaults"));
+        if (!dryRun) {
+          const changing = known.rows.flatMap(({ imsi, same }) => (same ? [] : imsi));
+          await this.update(change, batch, stored, changing);
+          const added = await this.add(change, batch, required(request.defaults, "defaults"));
+          if (added !== count - known.rows.length)
+            throw new Conflict("subscribers of the import were added or deleted while it ran");
+        }
         [after, staged] = [last, staged + count];
       }
       if (staged !== entries)
@@ -90,12 +105,15 @@ export class Imports {
   }
 
   /** Only rows that an event may be due for come back. */
-  private async merge(
+  private async update(
     change: Change<Tables>,
     batch: RawBuilder<unknown>,
     stored: RawBuilder<unknown>,
-    defaults: Subscription,
+    imsis: string[],
   ): Promise<void> {
+    if (imsis.length === 0) return;
+    // In the ledger's order, against deadlocks; and first, so that `before` is what the update replaces.
+    await ahead(change.tx, sql`select from subscribers where imsi = any(${imsis}) order by imsi for update`);
     const version = sql`greatest(s.version + 1, ${nextVersion()})`;
     const updated = await sql<SubscriberRow & { before: Subscription }>`
       with changed as (
@@ -113,9 +131,16 @@ export class Imports {
       change.tx,
     );
     for (const row of updated.rows) announce(change, row.before, row);
+  }
 
+  /** Gives how many were new. One row comes back in any case, to carry that. */
+  private async add(
+    change: Change<Tables>,
+    batch: RawBuilder<unknown>,
+    defaults: Subscription,
+  ): Promise<number> {
     const first = nextVersion();
-    const added = await sql<SubscriberRow>`
+    const added = await sql<SubscriberRow & { count: number }>`
       with added as (
         insert into subscribers
           (imsi, sim, keys, tuak, k_digest, opc_digest, sqn, subscription, version, credentials_version)
@@ -125,7 +150,9 @@ export class Imports {
         on conflict do nothing
         returning *
       )
-      select * from added where ${hasAddress("subscription")}`.execute(change.tx);
+      select *, (select count(*) from added) from added
+      where ${hasAddress("subscription")} or imsi = (select min(imsi) from added)`.execute(change.tx);
     for (const row of added.rows) announce(change, undefined, row);
+    return added.rows[0]?.count ?? 0;
   }
 }

@@ -1,4 +1,4 @@
-import { Refusal, required, type Store } from "@wlancore/platform";
+import { Conflict, Refusal, required, type Store } from "@wlancore/platform";
 import type { Subscriber } from "@wlancore/protos";
 import type { Keys } from "./keys.ts";
 import { asJson } from "./outside/rows.ts";
@@ -48,12 +48,18 @@ export class Moves {
         if (held.credentialsVersion >= row.credentialsVersion) return;
         throw new Refusal("subscriber-exists", `both HSSs hold a subscriber ${row.imsi}`);
       }
-      const values = { ...row, sqn: Math.max(row.sqn, held?.sqn ?? 0) };
+      if (held) {
+        const values = { ...row, sqn: Math.max(row.sqn, held.sqn) };
+        await tx.updateTable("subscribers").set(values).where("imsi", "=", row.imsi).execute();
+        return;
+      }
+      // There was no row to lock, so another may have added one since.
       await tx
         .insertInto("subscribers")
-        .values(values)
-        .onConflict((conflict) => conflict.column("imsi").doUpdateSet(values))
-        .execute();
+        .values(row)
+        .onConflict((conflict) => conflict.doNothing())
+        .returning("imsi")
+        .executeTakeFirstOrThrow(() => new Conflict(`${row.imsi} was added during its move`));
     });
   }
 

@@ -99,7 +99,9 @@ export class Subscribers {
             sql<boolean>`imsi between ${first} and ${last} and length(imsi) = ${first.length} and subscription->>'name' = ${name}`,
           )
           .orderBy("imsi")
-          .limit(MAX_PAGE);
+          .limit(MAX_PAGE)
+          // In the ledger's order, and a row that was changed meanwhile is tested again.
+          .forUpdate();
         const rows = await change.tx
           .deleteFrom("subscribers")
           .where("imsi", "in", batch)
