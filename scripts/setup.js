@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const PNPM = "pnpm@10.34.9";
-/** For a package or an image, which need no nats-server. */
+/** For a package or an image, which need no Postgres and no nats-server. */
 const preparing = process.argv.includes("--prepare");
 const SOURCES = ["cli", "libs", "protos", "scripts", "services"];
 
@@ -57,6 +57,7 @@ async function setUp() {
   await step("Building…", "dist/.stamp", sources, async () => (await import("./build.js")).build());
   if (preparing) return;
   await (await import("../dist/nats-binary.js")).natsBinary(undefined, console.error);
+  await (await import("../dist/postgres-binary.js")).postgresBuild(undefined, console.error);
 }
 
 // pnpm runs `prepare` after each install, the one above included.

@@ -8,7 +8,6 @@ for (const path of ["package.json", "pnpm-lock.yaml", "bin", "dist", "protos/wla
   cpSync(path, join(folder, path), { recursive: true });
 }
 symlinkSync("wlancore.js", join(folder, "bin/wlancore"));
-// The optional packages are the binaries of the lab's Postgres.
 const flags = [
   "--prod",
   "--no-optional",

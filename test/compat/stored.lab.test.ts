@@ -5,11 +5,20 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { parse } from "yaml";
 import { Lab } from "#test/lab.ts";
 import { FORMAT } from "../../cli/src/lab/format.ts";
+import { installedPostgres } from "../../cli/src/lab/postgres-binary.ts";
 import { PASSPHRASE, READINGS, SIM, store, unpack, USIM } from "./stored.ts";
 
 beforeAll(async () => void (process.env.WLANCORE_STORE_FORMAT && (await store(FORMAT))), 600_000);
 
-describe.each(Array.from({ length: FORMAT }, (_, index) => index + 1))("format %d", (format) => {
+/** The version of Postgres that made each format's folder, which is the one to open it. */
+const POSTGRES = [15];
+const formats = Array.from({ length: FORMAT }, (_, index) => index + 1);
+const openable = formats.filter((format) => process.env.CI ?? installedPostgres(POSTGRES[format - 1]));
+
+for (const format of formats.filter((each) => !openable.includes(each)))
+  test.skip(`format ${format} needs Postgres ${POSTGRES[format - 1]}`);
+
+describe.each(openable)("format %d", (format) => {
   const lab = new Lab();
   const read = (name: string) => readFileSync(join(lab.folder, name), "utf8");
   const said = (command: string) => JSON.parse(read("readings.json"))[command];

@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { Child, type ProcessPlan } from "../../cli/src/lab/child.ts";
-import { installedNats, natsBinary } from "../../cli/src/lab/nats-binary.ts";
+import { natsBinary } from "../../cli/src/lab/nats-binary.ts";
 import { planNats } from "../../cli/src/lab/nats.ts";
+import { postgresBuild } from "../../cli/src/lab/postgres-binary.ts";
 import { planPostgres, POSTGRES_USER } from "../../cli/src/lab/postgres.ts";
 import { State } from "../../cli/src/lab/state.ts";
 import { freeTcpPort } from "./tcp.ts";
@@ -36,16 +36,16 @@ async function start(
   };
 }
 
-export function startPostgres(): Promise<StoreServer> {
+export async function startPostgres(): Promise<StoreServer> {
+  const build = await postgresBuild(undefined, () => undefined);
   return start(
-    (state, port) => planPostgres(state, port, SECRET, 100),
+    (state, port) => planPostgres(state, build, port, SECRET, 100),
     (port) => `postgres://${POSTGRES_USER}:${SECRET}@127.0.0.1:${port}/postgres`,
   );
 }
 
 export async function startNats(wanted?: number, token = SECRET): Promise<StoreServer> {
-  const labs = fileURLToPath(new URL("../../.cache/nats-server", import.meta.url));
-  const binary = installedNats(labs) ?? (await natsBinary(undefined, () => undefined));
+  const binary = await natsBinary(undefined, () => undefined);
   return start(
     (state, port) => planNats(state, binary, port, token),
     (port) => `nats://${token}@127.0.0.1:${port}`,

@@ -11,7 +11,8 @@ import { LOOPBACK, openEdges, type Replica } from "./edges.ts";
 import { natsBinary } from "./nats-binary.ts";
 import { planNats } from "./nats.ts";
 import type { Ports } from "./ports.ts";
-import { planPostgres, POSTGRES_USER } from "./postgres.ts";
+import { postgresBuild } from "./postgres-binary.ts";
+import { clusterVersion, planPostgres, POSTGRES_USER } from "./postgres.ts";
 import type { Endpoints, Lab, Secrets, State } from "./state.ts";
 
 /** Room in Postgres for replicas that a reload adds. */
@@ -66,6 +67,7 @@ export async function planLab(
     storage.push(
       planPostgres(
         state,
+        await postgresBuild(clusterVersion(state), tell),
         port,
         secrets.postgresPassword,
         (replicas.length + SPARE_PROCESSES) * CONNECTIONS_PER_PROCESS,

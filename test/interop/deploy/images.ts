@@ -1,7 +1,6 @@
 import { cpSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { findProgram } from "../../../cli/src/lab/nats-binary.ts";
-import { postgresBinaries } from "../../../cli/src/lab/postgres.ts";
+import { join } from "node:path";
+import { installedNats } from "../../../cli/src/lab/nats-binary.ts";
 import { ROOT } from "../../support/lab.ts";
 import { must } from "../peers/namespace.ts";
 
@@ -45,10 +44,10 @@ if [[ ! -e $PGDATA/PG_VERSION ]]; then
   echo "host all all all scram-sha-256" >>"$PGDATA/pg_hba.conf"
   echo "create database $POSTGRES_USER" | postgres --single postgres
 fi
-exec postgres -c listen_addresses='*' "$@"
+exec postgres -k /tmp -c listen_addresses='*' "$@"
 `;
 
-/** By repository. Postgres and NATS are the lab's binaries, in place of their official images. */
+/** By repository. Postgres and NATS are Debian's, in place of their official images. */
 export async function buildImages(folder: string): Promise<Record<string, Image>> {
   const tools = join(folder, "tools");
   mkdirSync(tools, { recursive: true });
@@ -64,16 +63,12 @@ export async function buildImages(folder: string): Promise<Record<string, Image>
     "nats-entrypoint",
     `#!/bin/bash\nexec nats-server -c /dev/stdin <<<"$(sed -E 's/, ?"?sync_interval"?: ?"?always"?//' "$2")"`,
   );
-  cpSync(findProgram("nats-server", [join(ROOT, ".cache")])!, join(tools, "nats-server"));
-  const base = { env: { PATH: "/tools:/postgres/bin:/usr/bin" }, user: "0:0" };
+  cpSync(installedNats(undefined)!, join(tools, "nats-server"));
+  const base = { env: { PATH: "/tools:/usr/lib/postgresql/15/bin:/usr/bin" }, user: "0:0" };
   const files = { "/tools": tools, "/usr/bin/node": realpathSync(process.execPath) };
   return {
     wlancore: await ours(folder),
-    postgres: {
-      ...base,
-      files: { ...files, "/postgres": dirname(postgresBinaries()) },
-      entrypoint: ["postgres-entrypoint"],
-    },
+    postgres: { ...base, files, entrypoint: ["postgres-entrypoint"] },
     nats: { ...base, files, entrypoint: ["nats-entrypoint"] },
   };
 }

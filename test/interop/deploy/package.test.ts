@@ -2,7 +2,7 @@
 import { mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { findProgram } from "../../../cli/src/lab/nats-binary.ts";
+import { findProgram } from "../../../cli/src/lab/programs.ts";
 import { ROOT, scratch } from "../../support/lab.ts";
 import { Background } from "../../support/process.ts";
 import { must } from "../peers/namespace.ts";
