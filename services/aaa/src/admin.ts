@@ -3,9 +3,9 @@ import { protos, type Session as SessionMessage } from "@wlancore/protos";
 import { sql } from "kysely";
 import { listRecords } from "./accounting.ts";
 import type { IdentityKeys } from "./eap/identity-keys.ts";
-import { accessPointName } from "./radius/station.ts";
 import type { Session, Tables } from "./schema.ts";
 import type { LifeCycle } from "./sessions/life-cycle.ts";
+import { accessPointName } from "./sessions/station.ts";
 
 const MAX_PAGE = 1000;
 

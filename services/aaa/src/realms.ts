@@ -9,8 +9,8 @@ import {
 } from "@wlancore/identity";
 import { isRefusal } from "@wlancore/platform";
 import type { Config, HomeServerConfig } from "./config.ts";
-import type { EapServices } from "./eap/conversation.ts";
-import { naiOf } from "./radius/station.ts";
+import type { EapServices } from "./eap/claimant.ts";
+import { naiOf } from "./nai.ts";
 
 export type Route =
   | { kind: "local" }

@@ -1,7 +1,7 @@
 import type { Turns, Vault } from "@wlancore/platform";
 import type { RadiusClient } from "@wlancore/radius";
 import type { Authenticators } from "./eap/authenticators.ts";
-import type { EapServices } from "./eap/conversation.ts";
+import type { EapServices } from "./eap/claimant.ts";
 import type { Emergencies } from "./eap/emergency.ts";
 import type { Realms } from "./realms.ts";
 import type { Links } from "./sessions/links.ts";

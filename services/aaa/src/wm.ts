@@ -7,8 +7,8 @@ import type { Diameter } from "@wlancore/platform/diameter";
 import { protos, type AuthenticateRequest, type AuthenticateResponse } from "@wlancore/protos";
 import type { Authenticator, Step, Success } from "./eap/authenticator.ts";
 import { ConversationTable } from "./eap/conversation-table.ts";
+import { naiOf } from "./nai.ts";
 import { sameNetwork } from "./policy.ts";
-import { naiOf } from "./radius/station.ts";
 import type { Tables } from "./schema.ts";
 import type { Services } from "./services.ts";
 

@@ -8,9 +8,9 @@ import { emergencyApn, peerEntry } from "@wlancore/platform/config";
 import { visitedNetworkIn } from "@wlancore/platform/diameter";
 import type { DiameterSession } from "@wlancore/protos";
 import { ACCESS_NETWORKS, type Config, type DiameterClientConfig } from "../config.ts";
-import { naiOf, stationAt } from "../radius/station.ts";
+import { naiOf } from "../nai.ts";
+import { stationAt, type Station } from "../sessions/station.ts";
 import type { TunnelWish } from "../sessions/tunnel-grants.ts";
-import type { Station } from "../sessions/wlan-sessions.ts";
 
 export const ACCESS_APPLICATIONS = [APPLICATION.swm, APPLICATION.sta, APPLICATION.eap];
 

@@ -1,14 +1,14 @@
-import type { Cause } from "@wlancore/causes";
 import { APPLICATION, COMMAND, redirectTo, type Avps } from "@wlancore/diameter";
 import type { Arrival } from "@wlancore/diameter-node";
-import { EAP_TYPE, encodeEap } from "@wlancore/eap";
-import { Refusal, required, untraced, valueOf, type Flow, type Platform } from "@wlancore/platform";
+import { identityRequest } from "@wlancore/eap";
+import { Refusal, required, untraced, valueOf, type Platform } from "@wlancore/platform";
 import { noteArrival, sessionOf, type Diameter } from "@wlancore/platform/diameter";
 import type { ForwardDiameterRequest, Profile } from "@wlancore/protos";
-import { mayGoOn, type Authenticator, type Opening, type Step, type Success } from "../eap/authenticator.ts";
-import { ConversationTable } from "../eap/conversation-table.ts";
+import { Attempt, attemptTable } from "../eap/attempt.ts";
+import type { Opening, Step, Success } from "../eap/authenticator.ts";
+import type { ConversationTable } from "../eap/conversation-table.ts";
+import { identityIn } from "../eap/identity-round.ts";
 import { allowWlan } from "../policy.ts";
-import { identityIn } from "../radius/messages.ts";
 import type { Tables } from "../schema.ts";
 import type { Services } from "../services.ts";
 import { ACCESS_APPLICATIONS, accessOf, conversationKey, laneOf, type Access } from "./access.ts";
@@ -33,13 +33,7 @@ interface Entry {
   /** The first request. */
   request: Avps;
   peer: string;
-  flow: Flow;
-  authenticator?: Authenticator;
-  startedMs: number;
-  lastRequest?: Buffer;
-  discards: number;
-  /** One that has been notified, for the last answer. */
-  failure?: Refusal;
+  attempt: Attempt;
 }
 
 /** EAP over Diameter, for other gateways (SWm) and for access networks (Wa, SWa, STa). */
@@ -51,12 +45,7 @@ export class DiameterAuthentications {
     private readonly services: Services,
     private readonly diameter: Diameter,
   ) {
-    const { timeoutSeconds } = services.config.aaa.eap;
-    this.table = new ConversationTable(timeoutSeconds, (entry) => {
-      void entry.flow.run(() =>
-        this.fail(entry, "eap-timeout", `the device did not answer within ${timeoutSeconds} s`),
-      );
-    });
+    this.table = attemptTable(services.config);
     platform.metrics.gauge(
       "diameter_authentications",
       "Authentications over Diameter in progress.",
@@ -88,17 +77,14 @@ export class DiameterAuthentications {
     const { avps } = from.message;
     const eap = required(avps["EAP-Payload"], "EAP-Payload");
     // EAP-Start (RFC 4072 2.2).
-    if (eap.length === 0)
-      return challenge(
-        encodeEap({ code: "request", identifier: 0, type: EAP_TYPE.identity, data: Buffer.alloc(0) }),
-      );
+    if (eap.length === 0) return challenge(identityRequest(0));
     const identity = identityIn(eap);
     if (identity) return this.services.turns.take(true, () => this.begin(identity, from));
     return this.table.has(conversationKey(avps)) ? this.resume(from) : forward(this.platform, from);
   }
 
   private async begin(response: { identity: Buffer; identifier: number }, from: Arrival): Promise<Avps> {
-    const { config, realms, authenticators } = this.services;
+    const { config, realms } = this.services;
     const { application, avps: request } = from.message;
     const userName = request["User-Name"] ?? response.identity.toString();
     const session = sessionOf(
@@ -108,8 +94,8 @@ export class DiameterAuthentications {
       this.diameter.host,
     );
     const access = accessOf(config, session, request, from);
-    const earlier = this.table.remove(conversationKey(request));
-    await earlier?.flow.run(() => this.fail(earlier, "eap-restarted", "a new EAP-Response/Identity came"));
+    const earlier = this.table.remove(conversationKey(request))?.attempt;
+    await earlier?.flow.run(() => earlier.fail("eap-restarted", "a new EAP-Response/Identity came"));
     const route = access.kind === "tunnel" ? realms.routeTunnel(userName) : await realms.route(userName);
     if (route.kind === "unknown") throw new Refusal("unknown-realm", route.detail);
     const opening: Opening = {
@@ -139,12 +125,8 @@ export class DiameterAuthentications {
       emergency: opening.emergency || undefined,
       peer: access.session.host,
     });
-    const entry: Entry = { access, request, flow, peer: from.peer, startedMs: Date.now(), discards: 0 };
-    return this.round(entry, from, async () => {
-      const [authenticator, step] = await authenticators.open(opening);
-      entry.authenticator = authenticator;
-      return step;
-    });
+    const attempt = new Attempt(this.services, flow, access.kind === "wlan" ? access.station : undefined);
+    return this.round({ access, request, peer: from.peer, attempt }, from, () => attempt.open(opening));
   }
 
   private resume(from: Arrival): Promise<Avps> {
@@ -154,7 +136,8 @@ export class DiameterAuthentications {
   private goOn(from: Arrival): Promise<Avps> {
     const { avps } = from.message;
     const entry = this.table.get(conversationKey(avps));
-    const { authenticator, access, peer } = entry;
+    const { access, peer } = entry;
+    const { authenticator } = entry.attempt;
     // Else one client could be handed the keys of another's device. A relay may differ from round to round.
     if (!authenticator || (from.peer !== peer && peer === access.session.host))
       throw new Refusal("unknown-conversation", "the Session-Id is another client's");
@@ -162,21 +145,18 @@ export class DiameterAuthentications {
   }
 
   private round(entry: Entry, from: Arrival, advance: () => Promise<Step>): Promise<Avps> {
-    const { access, flow } = entry;
+    const { access, attempt } = entry;
+    const { flow } = attempt;
     const key = conversationKey(entry.request);
     this.table.keep(key, entry);
     return flow.run(async () => {
       noteArrival(from, laneOf(access.session.application));
       try {
         const step = await advance();
-        flow.set({ imsi: entry.authenticator?.imsi });
-        if (step.kind === "send") {
-          if (step.failure) await this.fail(entry, step.failure.cause, step.failure.detail);
-          return challenge((entry.lastRequest = step.packet));
-        }
-        const eap = from.message.avps["EAP-Payload"];
-        if (step.kind === "discarded" && entry.lastRequest && mayGoOn(eap, ++entry.discards))
-          return reissue(entry.lastRequest);
+        flow.set({ imsi: attempt.authenticator?.imsi });
+        if (step.kind === "send") return challenge(await attempt.request(step));
+        const again = step.kind === "discarded" && attempt.discard(from.message.avps["EAP-Payload"]);
+        if (again) return reissue(again);
         this.table.remove(key, entry);
         if (step.kind === "accepted") return await this.accept(entry, step);
         if (step.kind === "discarded" || !step.elsewhere) throw new Refusal(step.cause, step.detail);
@@ -186,7 +166,7 @@ export class DiameterAuthentications {
         this.table.remove(key, entry);
         const { cause, message } = Refusal.from(error);
         const detailed = access.kind === "tunnel" && !access.visitedNetwork;
-        return rejection(from.message.avps, await this.fail(entry, cause, message), detailed);
+        return rejection(from.message.avps, await attempt.fail(cause, message), detailed);
       }
     });
   }
@@ -199,14 +179,16 @@ export class DiameterAuthentications {
   }
 
   /** Diameter has no second step, so another's tunnel counts from here. */
-  private async accept({ access, authenticator, request, flow }: Entry, step: Success): Promise<Avps> {
+  private async accept({ access, request, attempt }: Entry, step: Success): Promise<Avps> {
+    const { authenticator, flow } = attempt;
     const { config, grants, sessions, emergencies } = this.services;
     const profile = required(authenticator?.profile, "the profile");
     const links = [access.session, authenticator?.home ?? []].flat();
     let avps;
     if (access.kind === "tunnel") {
       const granted = await grants.grantAtOnce(access.wish, profile, links);
-      flow.set({ session: granted.id, apn: granted.wish.apn });
+      attempt.admitted(granted.id, step);
+      flow.set({ apn: granted.wish.apn });
       avps = forApn(granted.profile, granted.wish, config, request, step.mobilityMode);
     } else {
       const more = {
@@ -215,24 +197,11 @@ export class DiameterAuthentications {
         sealedMsk: emergencies.seal(profile.imsi, step.msk),
       };
       const session = await sessions.admit(profile, access.station, more);
-      flow.set({ session: session.id });
+      attempt.admitted(session.id, step);
       avps = forWlan(profile, session, config, access.session.application, request, step.mobilityMode);
     }
-    flow.set({ "eap.method": step.method, "eap.fast": step.fast, mobility: step.mobilityMode });
     flow.succeed();
     return { ...avps, "EAP-Payload": step.packet, "EAP-Master-Session-Key": step.msk };
-  }
-
-  /** At the first sign of it, since many peers never answer a failure notification. */
-  private async fail(entry: Entry, cause: Cause, detail: string): Promise<Refusal> {
-    if (entry.failure) return entry.failure;
-    entry.failure = new Refusal(cause, detail);
-    const { access, authenticator, startedMs } = entry;
-    if (authenticator && access.kind === "wlan")
-      await this.services.sessions.authenticationFailed(authenticator, access.station, cause, startedMs);
-    else void authenticator?.abandon(cause);
-    entry.flow.fail(cause, detail);
-    return entry.failure;
   }
 }
 

@@ -1,6 +1,5 @@
 import type { Cause } from "@wlancore/causes";
 import { AN_TRUSTED, APPLICATION, type Avps } from "@wlancore/diameter";
-import { EAP_TYPE, encodeEap } from "@wlancore/eap";
 import { formatPlmn } from "@wlancore/identity";
 import { Refusal } from "@wlancore/platform";
 import {
@@ -15,7 +14,8 @@ import {
 import type { DiameterSession, Profile } from "@wlancore/protos";
 import type { Config } from "../config.ts";
 import { IGNORED, type Authenticator, type Opening, type Step } from "../eap/authenticator.ts";
-import { permanentImsi } from "../radius/station.ts";
+import { identityResponse } from "../eap/identity-round.ts";
+import { permanentImsi } from "../nai.ts";
 import { guestName, guestProfile } from "../sessions/guests.ts";
 
 export const HOME = {
@@ -76,8 +76,7 @@ export class DiameterHome implements Authenticator {
   }
 
   start(): Promise<Step> {
-    const { identity: data, identifier = 0 } = this.opening;
-    return this.receive(encodeEap({ code: "response", identifier, type: EAP_TYPE.identity, data }));
+    return this.receive(identityResponse(this.opening));
   }
 
   async receive(packet: Buffer): Promise<Step> {

@@ -13,7 +13,7 @@ import {
   type Diameter,
 } from "@wlancore/platform/diameter";
 import { ConversationTable } from "../eap/conversation-table.ts";
-import { permanentImsi } from "../radius/station.ts";
+import { permanentImsi } from "../nai.ts";
 import type { Tables } from "../schema.ts";
 import type { Services } from "../services.ts";
 import { guestName } from "../sessions/guests.ts";

@@ -4,7 +4,8 @@ import type { RadiusClient } from "@wlancore/radius";
 import { DiameterHome } from "../diameter/home.ts";
 import { RadiusHome } from "../radius/home.ts";
 import type { Authenticator, Opening, Step } from "./authenticator.ts";
-import { Conversation, type EapServices } from "./conversation.ts";
+import type { EapServices } from "./claimant.ts";
+import { Conversation } from "./conversation.ts";
 import type { Emergencies } from "./emergency.ts";
 
 /** Chooses who authenticates a device, and takes the first step. */

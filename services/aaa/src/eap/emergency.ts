@@ -8,7 +8,7 @@ import { ConfigError, emergencyApn, readConfiguredFile } from "@wlancore/platfor
 import type { Profile } from "@wlancore/protos";
 import { sql, type Kysely } from "kysely";
 import type { Config } from "../config.ts";
-import { naiOf } from "../radius/station.ts";
+import { naiOf } from "../nai.ts";
 import type { Tables } from "../schema.ts";
 import { CALLER, guestProfile } from "../sessions/guests.ts";
 import type { Authenticator, Opening, Step } from "./authenticator.ts";

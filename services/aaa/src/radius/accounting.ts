@@ -16,11 +16,11 @@ import type { ClientConfig } from "../config.ts";
 import type { Session, Tables, WlanSession } from "../schema.ts";
 import { isWlan, type Holding } from "../sessions/holding.ts";
 import type { Registry } from "../sessions/registry.ts";
-import { sameAccessPoint } from "../sessions/wlan-sessions.ts";
+import { accessPointName, macOf, sameAccessPoint } from "../sessions/station.ts";
 import { fingerprintsOf } from "./fingerprints.ts";
 import type { Incoming } from "./listener.ts";
 import { noteMessage, noteRequest } from "./notes.ts";
-import { accessPointName, accessPointOf, macOf, textOf } from "./station.ts";
+import { accessPointOf, textOf } from "./station.ts";
 import { readClass, type SessionClass } from "./tokens.ts";
 
 const RESPONSE: Message = { code: Code.AccountingResponse, attributes: [] };

@@ -1,7 +1,6 @@
 import { randomBytes } from "node:crypto";
-import type { Cause } from "@wlancore/causes";
 import { APPLICATION } from "@wlancore/diameter";
-import { lapsingCache, Refusal, required, valueOf, type Flow, type Platform } from "@wlancore/platform";
+import { lapsingCache, Refusal, required, valueOf, type Platform } from "@wlancore/platform";
 import type { Profile } from "@wlancore/protos";
 import {
   Attr,
@@ -17,16 +16,17 @@ import {
   type Message,
 } from "@wlancore/radius";
 import type { ClientConfig } from "../config.ts";
-import { ConversationTable } from "../eap/conversation-table.ts";
-import { mayGoOn, type Authenticator, type Opening, type Step, type Success } from "../eap/authenticator.ts";
+import { Attempt, attemptTable } from "../eap/attempt.ts";
+import type { Opening, Step, Success } from "../eap/authenticator.ts";
+import type { ConversationTable } from "../eap/conversation-table.ts";
 import { allowWlan } from "../policy.ts";
 import type { Tables } from "../schema.ts";
 import type { Services } from "../services.ts";
-import type { Station } from "../sessions/wlan-sessions.ts";
+import { accessPointName, type Station } from "../sessions/station.ts";
 import type { Incoming } from "./listener.ts";
 import { authorizationAttributes, challenge, reject, userNameOf } from "./messages.ts";
 import { noteMessage, noteRequest } from "./notes.ts";
-import { accessPointName, stationOf } from "./station.ts";
+import { stationOf } from "./station.ts";
 import { makeClass, newState } from "./tokens.ts";
 
 const FLOW = "wifi-authentication";
@@ -38,14 +38,8 @@ type FirstResponse = Pick<Opening, "identity" | "identifier" | "route">;
 
 interface Entry {
   state: Buffer;
-  /** Once the first step is taken. */
-  authenticator?: Authenticator;
-  flow: Flow;
   station: Station;
-  lastRequest?: Buffer;
-  startedMs: number;
-  discards: number;
-  failed: boolean;
+  attempt: Attempt;
 }
 
 /** WLAN access authentication and authorization (TS 23.234 7.2), for the conversations of this replica. */
@@ -58,12 +52,7 @@ export class Authentications {
     private readonly platform: Platform<Tables>,
     private readonly services: Services,
   ) {
-    const { timeoutSeconds } = services.config.aaa.eap;
-    this.table = new ConversationTable(timeoutSeconds, (entry) => {
-      void entry.flow.run(() =>
-        this.fail(entry, "eap-timeout", `the device did not answer within ${timeoutSeconds} s`),
-      );
-    });
+    this.table = attemptTable(services.config);
     platform.metrics.gauge(
       "wifi_authentications",
       "Wi-Fi authentications in progress.",
@@ -106,19 +95,9 @@ export class Authentications {
       address: incoming.source.address,
     };
     const flow = this.platform.flows.start(FLOW, attributes);
-    const entry: Entry = {
-      state: newState(this.platform.leases.own.id),
-      flow,
-      station,
-      startedMs: Date.now(),
-      discards: 0,
-      failed: false,
-    };
-    return this.round(entry, incoming, async () => {
-      const [authenticator, step] = await this.services.authenticators.open(opening);
-      entry.authenticator = authenticator;
-      return step;
-    });
+    const attempt = new Attempt(this.services, flow, station);
+    const entry = { state: newState(this.platform.leases.own.id), station, attempt };
+    return this.round(entry, incoming, () => attempt.open(opening));
   }
 
   private goOn(incoming: Incoming<ClientConfig>, state: Buffer): Promise<Message> | Message {
@@ -136,7 +115,7 @@ export class Authentications {
       throw new Refusal("unknown-conversation", "the State was given to another client");
     }
     return this.round(entry, incoming, () =>
-      required(entry.authenticator, "the first step").receive(findEap(packet) ?? Buffer.alloc(0)),
+      required(entry.attempt.authenticator, "the first step").receive(findEap(packet) ?? Buffer.alloc(0)),
     );
   }
 
@@ -145,72 +124,67 @@ export class Authentications {
     incoming: Incoming<ClientConfig>,
     advance: () => Promise<Step>,
   ): Promise<Message> {
+    const { attempt } = entry;
     const id = entry.state.toString("hex");
     this.table.keep(id, entry);
-    return entry.flow.run(async () => {
+    return attempt.flow.run(async () => {
       noteRequest(incoming);
       const step = await advance();
-      entry.flow.set({ imsi: entry.authenticator?.imsi });
+      attempt.flow.set({ imsi: attempt.authenticator?.imsi });
       const reply = await this.reply(entry, incoming, step);
       noteMessage(reply, "to");
       if (reply.code !== Code.AccessChallenge) {
         this.table.remove(id);
-        this.finished.set(id, entry.authenticator?.imsi ?? "");
+        this.finished.set(id, attempt.authenticator?.imsi ?? "");
       }
-      if (reply.code === Code.AccessAccept) entry.flow.succeed();
+      if (reply.code === Code.AccessAccept) attempt.flow.succeed();
       return reply;
     });
   }
 
   private async reply(entry: Entry, incoming: Incoming<ClientConfig>, step: Step): Promise<Message> {
+    const { attempt, state } = entry;
     switch (step.kind) {
       case "send":
-        if (step.failure) await this.fail(entry, step.failure.cause, step.failure.detail);
-        entry.lastRequest = step.packet;
-        return challenge(step.packet, entry.state);
-      case "discarded":
-        if (!entry.lastRequest || !mayGoOn(findEap(incoming.packet), ++entry.discards)) break;
+        return challenge(await attempt.request(step), state);
+      case "discarded": {
+        const request = attempt.discard(findEap(incoming.packet));
+        if (!request) break;
         // RFC 3579 2.2: the conversation goes on from its last request.
         this.platform.flows.refuse(
           "eap-response",
-          { imsi: entry.authenticator?.imsi },
+          { imsi: attempt.authenticator?.imsi },
           step.cause,
           step.detail,
         );
-        return challenge(entry.lastRequest, entry.state, [
-          attribute(Attr.ErrorCause, ErrorCause.InvalidEapPacket),
-        ]);
+        return challenge(request, state, [attribute(Attr.ErrorCause, ErrorCause.InvalidEapPacket)]);
+      }
       case "accepted":
         return this.accept(entry, incoming, step).catch(async (error: unknown) => {
           const { cause, message } = Refusal.from(error);
-          await this.fail(entry, cause, message);
+          await attempt.fail(cause, message);
           return reject(incoming.packet);
         });
       case "rejected":
         break;
     }
-    await this.fail(entry, step.cause, step.detail);
+    await attempt.fail(step.cause, step.detail);
     return reject(incoming.packet);
   }
 
   private async accept(
-    entry: Entry,
+    { attempt, station }: Entry,
     { packet, peer }: Incoming<ClientConfig>,
     step: Success,
   ): Promise<Message> {
     const { sessions, emergencies, vault } = this.services;
-    const { profile: known, home } = entry.authenticator ?? {};
+    const { profile: known, home } = attempt.authenticator ?? {};
     const profile = required(known, "the profile");
-    const session = await sessions.admit(profile, entry.station, {
+    const session = await sessions.admit(profile, station, {
       links: home && [home],
       sealedMsk: emergencies.seal(profile.imsi, step.msk),
     });
-    entry.flow.set({
-      session: session.id,
-      "eap.method": step.method,
-      "eap.fast": step.fast,
-      mobility: step.mobilityMode,
-    });
+    attempt.admitted(session.id, step);
     const wantsCui = find(packet, Attr.ChargeableUserIdentity) !== undefined;
     const attributes = [
       ...userNameOf(packet),
@@ -220,7 +194,7 @@ export class Authentications {
       ...authorizationAttributes(session.detail.authorization),
       ...optional(
         Attr.ChargeableUserIdentity,
-        wantsCui ? this.chargeableIdentity(profile, entry.station) : undefined,
+        wantsCui ? this.chargeableIdentity(profile, station) : undefined,
       ),
       ...optional(
         Attr.ThreeGppChargingCharacteristics,
@@ -234,15 +208,5 @@ export class Authentications {
   private chargeableIdentity({ imsi }: Profile, { access }: Station): Buffer {
     const digest = this.services.vault.digest(`CUI ${imsi} ${access.visitedNetwork}`);
     return Buffer.from(digest.toString("base64url", 0, CUI_LENGTH));
-  }
-
-  /** At the first sign of it, since many peers never answer a failure notification. */
-  private async fail(entry: Entry, cause: Cause, detail: string): Promise<void> {
-    if (entry.failed) return;
-    entry.failed = true;
-    const { authenticator, station, startedMs } = entry;
-    if (authenticator)
-      await this.services.sessions.authenticationFailed(authenticator, station, cause, startedMs);
-    entry.flow.fail(cause, detail);
   }
 }

@@ -1,4 +1,3 @@
-import { EAP_TYPE, encodeEap } from "@wlancore/eap";
 import {
   parseStationId,
   Attr,
@@ -18,11 +17,13 @@ import { Refusal, valueOf } from "@wlancore/platform";
 import type { DiameterSession, Profile } from "@wlancore/protos";
 import type { Config, HomeServerConfig } from "../config.ts";
 import { IGNORED, type Authenticator, type Opening, type Step } from "../eap/authenticator.ts";
+import { identityResponse } from "../eap/identity-round.ts";
+import { permanentImsi } from "../nai.ts";
 import type { Route } from "../realms.ts";
 import { guestName, guestProfile } from "../sessions/guests.ts";
+import { askHome, HOME, serverOf, visitedAttributes } from "./home-server.ts";
 import { noteExchange, noteMessage } from "./notes.ts";
-import { askHome, HOME, serverOf, visitedAttributes } from "./proxy.ts";
-import { permanentImsi, textOf } from "./station.ts";
+import { textOf } from "./station.ts";
 
 /** How a home server's Disconnect names a session that we have translated. */
 export function translatedId(home: HomeServerConfig, callingStationId: string, userName: string): string {
@@ -49,8 +50,7 @@ export class RadiusHome implements Authenticator {
   }
 
   start(): Promise<Step> {
-    const { identity: data, identifier = 0 } = this.opening;
-    return this.receive(encodeEap({ code: "response", identifier, type: EAP_TYPE.identity, data }));
+    return this.receive(identityResponse(this.opening));
   }
 
   receive(packet: Buffer): Promise<Step> {

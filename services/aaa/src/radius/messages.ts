@@ -1,4 +1,4 @@
-import { decodeEap, eapFailureFor, EAP_TYPE } from "@wlancore/eap";
+import { eapFailureFor } from "@wlancore/eap";
 import type { WlanAuthorization } from "@wlancore/protos";
 import {
   Attr,
@@ -32,13 +32,6 @@ export function reject(request: Message): Message {
 /** RFC 3579 3: an Access-Accept has a User-Name if its request had one. */
 export function userNameOf({ attributes }: Message): Attribute[] {
   return attributes.filter(({ type, value }) => type === Attr.UserName.type && value.length > 0).slice(0, 1);
-}
-
-export function identityIn(eap: Buffer): { identity: Buffer; identifier: number } | undefined {
-  const decoded = decodeEap(eap);
-  if (!decoded.ok || decoded.value.code !== "response" || decoded.value.type !== EAP_TYPE.identity)
-    return undefined;
-  return { identity: decoded.value.data, identifier: decoded.value.identifier };
 }
 
 /** For an Access-Accept or a CoA. At the timeout the access point is to re-authenticate (RFC 3580 3.17). */

@@ -15,10 +15,10 @@ import {
 } from "@wlancore/radius";
 import type { Tables } from "../schema.ts";
 import type { Registry } from "../sessions/registry.ts";
+import { accessPointName } from "../sessions/station.ts";
 import type { Clients } from "./clients.ts";
 import { authorizationAttributes } from "./messages.ts";
 import { noteExchange, noteMessage } from "./notes.ts";
-import { accessPointName } from "./station.ts";
 
 /** Five transmissions. */
 const RETRIES = { retransmitMs: 500, timeoutMs: 10_000 };

@@ -4,11 +4,13 @@ import { sql, type Selectable } from "kysely";
 import type { HomeServerConfig } from "../config.ts";
 import type { Tables } from "../schema.ts";
 import type { Links } from "../sessions/links.ts";
+import { macOf } from "../sessions/station.ts";
+import { HOME } from "./home-server.ts";
 import { translatedId } from "./home.ts";
 import type { Incoming } from "./listener.ts";
 import { noteMessage, noteRequest } from "./notes.ts";
 import type { Orders } from "./orders.ts";
-import { accessPointOf, macOf } from "./station.ts";
+import { accessPointOf } from "./station.ts";
 
 const DEFAULT_SESSION_SECONDS = 86_400;
 const MARGIN_SECONDS = 3600;
@@ -92,12 +94,12 @@ export class ProxiedSessions {
         disconnect ? "proxied-disconnect" : "proxied-change",
         { realm: peer.realm },
         async () => {
-          noteRequest(incoming, "home-server");
+          noteRequest(incoming, HOME);
           if (disconnect && (await this.abortTranslated(incoming)))
             return { code: Code.DisconnectAck, attributes: [] };
           const targets = await this.find(incoming);
           const response = jointAnswer(await Promise.all(targets.map((target) => this.pass(packet, target))));
-          noteMessage(response, "to", "home-server");
+          noteMessage(response, "to", HOME);
           return response;
         },
       );

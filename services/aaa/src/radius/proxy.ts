@@ -1,8 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { formatPlmn, realmOf, type Plmn } from "@wlancore/identity";
-import { parseEndpoint, type Endpoint } from "@wlancore/ip";
 import { Refusal, valueOf, type Flow, type Platform } from "@wlancore/platform";
-import { checked } from "@wlancore/platform/config";
 import {
   AcctStatusType,
   Attr,
@@ -13,38 +10,26 @@ import {
   hideMppeKeys,
   revealMppeKeys,
   without,
-  type Attribute,
-  type Exchange,
   type Message,
   type Packet,
   type RadiusClient,
 } from "@wlancore/radius";
-import { RADIUS_PORTS, type ClientConfig, type Config, type HomeServerConfig } from "../config.ts";
+import type { ClientConfig, Config } from "../config.ts";
 import { ConversationTable } from "../eap/conversation-table.ts";
+import { permanentImsi } from "../nai.ts";
 import type { Tables } from "../schema.ts";
+import { macOf } from "../sessions/station.ts";
+import { accountingServerOf, askHome, HOME, serverOf, visitedAttributes } from "./home-server.ts";
 import type { Incoming } from "./listener.ts";
 import { reject, userNameOf } from "./messages.ts";
 import { noteExchange, noteMessage, noteRequest } from "./notes.ts";
 import type { ProxiedSessions } from "./proxied-sessions.ts";
 import type { Route } from "../realms.ts";
-import { accessPointOf, macOf, permanentImsi } from "./station.ts";
+import { accessPointOf } from "./station.ts";
 
 const MAX_HOPS = 8;
-const TIMEOUT_MS = 5000;
-export const HOME = "home-server";
 
 type ProxyRoute = Extract<Route, { kind: "proxy" }>;
-
-export function serverOf({ server }: HomeServerConfig): Endpoint {
-  return checked(parseEndpoint(server, RADIUS_PORTS.port));
-}
-
-function accountingServerOf(home: HomeServerConfig): Endpoint {
-  const { address, port } = serverOf(home);
-  return home.accountingServer
-    ? checked(parseEndpoint(home.accountingServer, RADIUS_PORTS.accountingPort))
-    : { address, port: port + 1 };
-}
 
 /** The 3GPP AAA proxy of a visited network, towards home servers. Any replica can relay any request. */
 export class Proxy {
@@ -139,22 +124,4 @@ export class Proxy {
     ];
     return { code: packet.code, attributes };
   }
-}
-
-export function visitedAttributes(plmn: Plmn): Attribute[] {
-  return [
-    attribute(Attr.OperatorName, { namespace: "realm", name: realmOf(plmn, "wlan") }),
-    attribute(Attr.ThreeGppSgsnMccMnc, formatPlmn(plmn)),
-  ];
-}
-
-export async function askHome(
-  radius: RadiusClient,
-  server: Endpoint,
-  { secret, realm }: HomeServerConfig,
-  request: Message,
-): Promise<Exchange> {
-  const result = await radius.request(server, secret, request, { timeoutMs: TIMEOUT_MS });
-  if (!result.ok) throw new Refusal("home-server-unreachable", `${realm}: ${result.detail}`);
-  return result.value;
 }

@@ -1,32 +1,15 @@
-import {
-  formatPlmn,
-  parseNai,
-  parsePlmn,
-  parseRealm,
-  samePlmn,
-  type Nai,
-  type Plmn,
-} from "@wlancore/identity";
+import { formatPlmn, parsePlmn, parseRealm, samePlmn, type Plmn } from "@wlancore/identity";
 import { emergencyApn } from "@wlancore/platform/config";
-import type { AccessPoint, WlanAccess } from "@wlancore/protos";
-import { Attr, find, parseStationId, type Definition, type Message } from "@wlancore/radius";
+import type { AccessPoint } from "@wlancore/protos";
+import { Attr, find, type Definition, type Message } from "@wlancore/radius";
 import type { ClientConfig, Config } from "../config.ts";
-import type { Station } from "../sessions/wlan-sessions.ts";
+import { naiOf } from "../nai.ts";
+import { stationAt, type Station } from "../sessions/station.ts";
 import type { Incoming } from "./listener.ts";
 
 /** Some access points end their text with a NUL, which Postgres can't store. */
 export function textOf(packet: Message, definition: Definition<string>): string {
   return find(packet, definition)?.replaceAll("\0", "") ?? "";
-}
-
-export function naiOf(text: string): Nai | undefined {
-  const parsed = parseNai(text);
-  return parsed.ok ? parsed.value : undefined;
-}
-
-export function permanentImsi(userName = ""): string | undefined {
-  const user = naiOf(userName)?.user;
-  return user?.kind === "permanent" ? user.imsi : undefined;
 }
 
 export function accessPointOf({ packet, source }: Incoming<unknown>): AccessPoint {
@@ -39,26 +22,6 @@ export function accessPointOf({ packet, source }: Incoming<unknown>): AccessPoin
     calledStationId: textOf(packet, Attr.CalledStationId),
     acctSessionId: textOf(packet, Attr.AcctSessionId),
   };
-}
-
-export function accessPointName({ nasIdentifier, nasIpAddress, clientAddress }: AccessPoint): string {
-  return nasIdentifier || nasIpAddress || clientAddress;
-}
-
-export function macOf({ callingStationId }: AccessPoint): string {
-  return parseStationId(callingStationId).mac ?? callingStationId;
-}
-
-export function stationAt(
-  accessPoint: AccessPoint,
-  where: Pick<WlanAccess, "visitedNetwork" | "emergency">,
-  ssid = "",
-): Station {
-  const { calledStationId } = accessPoint;
-  // Without an SSID, the access point is all that is known of the radio network.
-  const radioNetwork =
-    ssid || (parseStationId(calledStationId).ssid ?? (calledStationId || accessPointName(accessPoint)));
-  return { accessPoint, access: { mac: macOf(accessPoint), radioNetwork, ...where }, deviceAddress: "" };
 }
 
 export function stationOf(incoming: Incoming<ClientConfig>, identity: Buffer, config: Config): Station {

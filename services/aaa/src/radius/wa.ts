@@ -4,18 +4,20 @@ import { protos } from "@wlancore/protos";
 import { Attr, Code, find, type Packet } from "@wlancore/radius";
 import { RADIUS_PORTS, type ClientConfig, type HomeServerConfig } from "../config.ts";
 import type { ForwardDiameter } from "../diameter/node.ts";
+import { naiOf } from "../nai.ts";
 import type { Tables } from "../schema.ts";
 import type { Services } from "../services.ts";
 import { Access } from "./access.ts";
 import { Accounting } from "./accounting.ts";
 import { Authentications } from "./authentications.ts";
 import { Clients } from "./clients.ts";
+import { serverOf } from "./home-server.ts";
 import { Listener, type Port } from "./listener.ts";
 import { Orders } from "./orders.ts";
 import { ProxiedSessions } from "./proxied-sessions.ts";
-import { Proxy, serverOf } from "./proxy.ts";
+import { Proxy } from "./proxy.ts";
 
-import { naiOf, textOf } from "./station.ts";
+import { textOf } from "./station.ts";
 
 /** In flight. One to a dead access point takes ten seconds, and must not hold up the others. */
 const MAX_ORDERS = 1000;

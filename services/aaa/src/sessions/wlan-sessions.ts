@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Cause } from "@wlancore/causes";
 import { annotate, events, note, Refusal, valueOf } from "@wlancore/platform";
-import type { AccessPoint, Profile, WlanAccess } from "@wlancore/protos";
+import type { Profile, WlanAccess } from "@wlancore/protos";
 import type { Config } from "../config.ts";
 import type { Authenticator } from "../eap/authenticator.ts";
 import type { Hss } from "../hss.ts";
@@ -11,13 +11,7 @@ import { isWlan, type Holding } from "./holding.ts";
 import { maxWlanSessions, wlanSessionsFor, wlanTerms } from "./profiles.ts";
 import type { Registrar } from "./registrar.ts";
 import type { Registry } from "./registry.ts";
-
-/** A device at an access point. */
-export interface Station {
-  access: WlanAccess;
-  accessPoint: AccessPoint;
-  deviceAddress: string;
-}
+import { sameAccessPoint, type Station } from "./station.ts";
 
 /** TS 33.234 6.1.1.1: the same MAC address, radio network and VPLMN make it the same session. */
 function ongoing(
@@ -30,12 +24,6 @@ function ongoing(
       access.radioNetwork === radioNetwork &&
       sameNetwork(access.visitedNetwork, visitedNetwork),
   );
-}
-
-/** What one of two messages leaves out does not tell them apart. */
-export function sameAccessPoint(a: AccessPoint, b: AccessPoint): boolean {
-  const agree = (key: keyof AccessPoint): boolean => !a[key] || !b[key] || a[key] === b[key];
-  return a.clientAddress === b.clientAddress && agree("nasIdentifier") && agree("nasIpAddress");
 }
 
 export class WlanSessions {
