@@ -70,6 +70,17 @@ test("a stored re-authentication identity makes the next run a fast one", async 
   expect((await lab.json(...attach)).fast).toBe(true);
 });
 
+test("a run that ends leaves the identities that a later run has stored meanwhile", async () => {
+  const { imsi } = await lab.subscriber();
+  const attach = ["attach", imsi, "--wifi", "--identities", join(lab.folder, "held.json")];
+  const held = lab.spawn(...attach, "--hold", "600");
+  onTestFinished(async () => void (await held.stop()));
+  await held.waitForLog(/was admitted/);
+  expect((await lab.json(...attach)).fast).toBe(true);
+  await held.stop();
+  expect((await lab.json(...attach)).fast).toBe(true);
+});
+
 test("a file that holds no identities is refused, and left as it is", async () => {
   const file = lab.write("notes.txt", "my notes");
   const { code, stderr } = await lab.cli("attach", "001010000000001", "--identities", file);

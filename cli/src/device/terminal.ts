@@ -42,7 +42,7 @@ export async function run(context: Context, imsi: string | undefined, flags: Att
     };
     // A file that can't be written is told before an identity is spent.
     remember();
-    return use({ device, name: imsi, plmn: device.plmn, home, remember }).finally(remember);
+    return use({ device, name: imsi, plmn: device.plmn, home, remember });
   }
   if (flags.modem) {
     const opened = await SplitDevice.open(flags.modem, flags);
