@@ -1,7 +1,13 @@
-import { X509Certificate } from "node:crypto";
+import type { X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { Network } from "@wlancore/api";
-import { discoverGateway, type AttachOptions, type Device } from "@wlancore/ue";
+import {
+  certificatesIn,
+  discoverGateway,
+  pemCertificates,
+  type AttachOptions,
+  type Device,
+} from "@wlancore/ue";
 import type { Context } from "../context.ts";
 import { Failure, refused } from "../failure.ts";
 import { hasKeys, type Home } from "./card.ts";
@@ -18,18 +24,10 @@ export async function findHome(context: Context, flags: AttachFlags): Promise<Ho
   return { client, network: await client.get<Network>("/network") };
 }
 
-export function parseCertificates(pem: string): X509Certificate[] {
-  return (pem.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? []).map(
-    (each) => new X509Certificate(each),
-  );
-}
-
 /** PEM or DER. */
 export function readCertificates(file: string): X509Certificate[] {
   try {
-    const octets = readFileSync(file);
-    const certificates = parseCertificates(octets.toString());
-    return certificates.length > 0 ? certificates : [new X509Certificate(octets)];
+    return certificatesIn(readFileSync(file));
   } catch (error) {
     const reason =
       (error as NodeJS.ErrnoException).code === "ENOENT"
@@ -51,7 +49,7 @@ export async function findGateway(
     ? readCertificates(flags.ca)
     : flags.eapOnly
       ? []
-      : parseCertificates(own?.caCertificate ?? "");
+      : pemCertificates(own?.caCertificate ?? "");
   const trust = { cas, gatewayName: flags.gatewayName ?? own?.fqdn };
   if (flags.gateway) return { ...trust, gateway: { ...flags.gateway, nattPort: flags.nattPort } };
 

@@ -1,11 +1,11 @@
 import type { Plmn } from "@wlancore/identity";
-import { EmergencyDevice, SplitDevice, type Terminal } from "@wlancore/ue";
+import { EmergencyDevice, pemCertificates, SplitDevice, type Terminal } from "@wlancore/ue";
 import type { Context } from "../context.ts";
 import { Failure, refused, sentence } from "../failure.ts";
 import { makeDevice, type Home } from "./card.ts";
 import type { AttachFlags } from "./flags.ts";
 import { writeIdentities } from "./identities.ts";
-import { findHome, parseCertificates, readCertificates } from "./target.ts";
+import { findHome, readCertificates } from "./target.ts";
 import { attach } from "./tunnel.ts";
 import { authenticate, findServer, join } from "./wifi.ts";
 
@@ -63,7 +63,7 @@ function withoutCard({ imei, mac, ca, visited }: AttachFlags, home: Home | undef
   const plmn = visited ?? home?.network.plmn;
   if (!name) throw new Failure("--no-card needs --imei or --mac.", 2);
   if (!plmn) throw new Failure("With no lab, --no-card needs the network in --visited.", 2);
-  const cas = ca ? readCertificates(ca) : parseCertificates(home?.network.gateways[0]?.caCertificate ?? "");
+  const cas = ca ? readCertificates(ca) : pemCertificates(home?.network.gateways[0]?.caCertificate ?? "");
   const device = EmergencyDevice.create({ imei, mac, visited: plmn, cas });
   if (!device.ok) throw new Failure(sentence(device.detail), 2);
   return { device: device.value, name, plmn, home };

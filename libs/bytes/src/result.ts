@@ -14,3 +14,8 @@ export function ok<T>(value: T): Result<T, never> {
 export function fail<C extends string>(cause: C, detail: string): Failure<C> {
   return { ok: false, cause, detail };
 }
+
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError) return messageOf(error.errors[0]);
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,3 +1,4 @@
+import { messageOf } from "@wlancore/bytes";
 import type { Endpoint } from "@wlancore/ip";
 
 /** How a service wraps each bootstrap and each pull in a trace. */
@@ -81,5 +82,5 @@ export class Recorder {
 }
 
 export function thrown(error: unknown): FlowFailure {
-  return { cause: "internal-error", detail: error instanceof Error ? error.message : String(error), error };
+  return { cause: "internal-error", detail: messageOf(error), error };
 }

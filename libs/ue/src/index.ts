@@ -1,3 +1,4 @@
+export * from "./certificates.ts";
 export * from "./device.ts";
 export * from "./discovery.ts";
 export * from "./emergency-device.ts";

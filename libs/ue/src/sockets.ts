@@ -2,12 +2,8 @@ import { createSocket, type Socket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";
 import { isIPv6 } from "node:net";
-import { fail, ok, type Result } from "@wlancore/bytes";
+import { fail, messageOf, ok, type Result } from "@wlancore/bytes";
 import { formatEndpoint, type Endpoint } from "@wlancore/ip";
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
 
 /** By the system's resolver. An address stands for itself. */
 export async function resolveHost(host: string): Promise<Result<string, "name-not-resolved">> {

@@ -1,7 +1,7 @@
-import { X509Certificate } from "node:crypto";
+import type { X509Certificate } from "node:crypto";
 import { checked } from "@wlancore/platform/config";
 import { parseEspProposals, parseIkeProposals } from "@wlancore/transforms";
-import { AccessPoint, type AttachOptions, type Tunnel } from "@wlancore/ue";
+import { AccessPoint, certificatesIn, type AttachOptions, type Tunnel } from "@wlancore/ue";
 import type { Target, TargetGateway } from "../api.ts";
 import { Meter } from "../meter.ts";
 import type { Profile } from "../plan/profile.ts";
@@ -20,9 +20,7 @@ const ikeProposals = parsedOnce((text) => checked(parseIkeProposals(text)));
 const espProposals = parsedOnce((text) => checked(parseEspProposals(text)));
 
 export function certificatesOf({ cas }: TargetGateway): X509Certificate[] {
-  const blocks = (pem: string): string[] =>
-    pem.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [pem];
-  return cas.flatMap(blocks).map((block) => new X509Certificate(block));
+  return cas.flatMap(certificatesIn);
 }
 
 /** What all the devices of one worker share. */

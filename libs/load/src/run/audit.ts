@@ -1,4 +1,5 @@
 /** The checks that look into our own core. */
+import { messageOf } from "@wlancore/bytes";
 import type { Core, CoreCounts, CoreSession } from "../api.ts";
 import { deviceCheck, type CheckName, type Offender } from "../checks.ts";
 import type { Holding } from "../fleet/station.ts";
@@ -10,10 +11,6 @@ const POLL_MS = 250;
 /** Traces reach their store in batches. */
 const TRACE_DELAY_MS = 1500;
 const EVERYONE = "(the core)";
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
 
 export class Audit {
   readonly warnings = new Set<string>();

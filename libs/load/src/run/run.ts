@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { messageOf } from "@wlancore/bytes";
 import { ConfigError, joinAddress } from "@wlancore/platform/config";
 import type { LoadOptions } from "../api.ts";
 import type { Cards } from "../fleet/fleet.ts";
@@ -7,7 +8,7 @@ import type { Holding } from "../fleet/station.ts";
 import { deviceCount } from "../plan/schedule.ts";
 import type { Check, LoadResult } from "../result.ts";
 import { conclude } from "../verdict.ts";
-import { Audit, messageOf } from "./audit.ts";
+import { Audit } from "./audit.ts";
 import { Crew } from "./crew.ts";
 import { findLimits } from "./limits.ts";
 import { playScenario } from "./phases.ts";

@@ -1,14 +1,14 @@
-import { X509Certificate } from "node:crypto";
+import type { X509Certificate } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { isIP } from "node:net";
-import { fail, ok, type Failure, type Result } from "@wlancore/bytes";
+import { fail, messageOf, ok, type Failure, type Result } from "@wlancore/bytes";
 import { samePlmn } from "@wlancore/identity";
 import { addressOf } from "@wlancore/ip";
 import { joinAddress, splitAddress } from "@wlancore/platform/config";
+import { certificatesIn } from "../certificates.ts";
 import { discoverGateway } from "../discovery.ts";
 import type { GatewayChoice } from "../select/access.ts";
 import type { World, WorldNetwork } from "../select/world.ts";
-import { messageOf } from "../sockets.ts";
 import type { Terminal } from "../terminal.ts";
 import type { AttachOptions } from "../tunnel/options.ts";
 import type { Tunnel } from "../tunnel/tunnel.ts";
@@ -136,12 +136,7 @@ function nameOf({ gateway: { host, port, nattPort } }: Target): string {
 
 async function readCas(file: string): Promise<Result<X509Certificate[]>> {
   try {
-    const pems = (await readFile(file, "utf8")).split(/(?=-----BEGIN CERTIFICATE)/);
-    return ok(
-      (pems.length > 1 ? pems.filter((pem) => pem.startsWith("-----")) : pems).map(
-        (pem) => new X509Certificate(pem),
-      ),
-    );
+    return ok(certificatesIn(await readFile(file)));
   } catch (error) {
     return fail("bad-world", `${file} gives no certificate: ${messageOf(error)}`);
   }

@@ -1,5 +1,5 @@
 import { needsUpdate, type Policy } from "@wlancore/andsf";
-import { fail, ok, type Failure, type Result } from "@wlancore/bytes";
+import { fail, messageOf, ok, type Failure, type Result } from "@wlancore/bytes";
 import type { MobilityMode, Trust } from "@wlancore/eap";
 import { samePlmn } from "@wlancore/identity";
 import { chooseGateways, decideMobility, decideTrust } from "../select/access.ts";
@@ -9,7 +9,6 @@ import { scan } from "../select/scan.ts";
 import { describeChosen, timeIn, type Choice } from "../select/select.ts";
 import type { Step } from "../select/step.ts";
 import type { World } from "../select/world.ts";
-import { messageOf } from "../sockets.ts";
 import type { Terminal } from "../terminal.ts";
 import type { Tunnel } from "../tunnel/tunnel.ts";
 import type { WlanSession } from "../wlan/session.ts";
