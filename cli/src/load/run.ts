@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import type { Network } from "@wlancore/api";
 import { formatAddress } from "@wlancore/ip";
 import {
+  deviceCount,
   progressText,
   runLoad,
   scenarioFromFlags,
@@ -109,7 +110,7 @@ async function aimAtCore(
 
 async function aimElsewhere(
   flags: LoadFlags,
-  { phases, search }: Scenario,
+  scenario: Scenario,
 ): Promise<Pick<LoadOptions, "target" | "subscribers">> {
   const { gateway, nattPort, ca, radius, secret, accountingPort, k, opc, firstImsi } = flags;
   if (radius && secret === undefined) throw new Failure("--radius needs --secret.", 2);
@@ -126,10 +127,7 @@ async function aimElsewhere(
       2,
     );
   const credentials = credentialsOf({ k, opc, sim: flags.method === "sim" });
-  const length = phases.reduce(
-    (sum, phase) => sum + ("ues" in phase ? phase.ues : 0),
-    search ? Math.ceil(search.toRate * search.seconds) : 0,
-  );
+  const length = deviceCount(scenario);
   const imsiAt = (offset: number): string =>
     String(Number(firstImsi) + offset).padStart(firstImsi.length, "0");
   return { target, subscribers: Array.from({ length }, (_, i) => ({ imsi: imsiAt(i), credentials })) };

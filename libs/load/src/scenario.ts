@@ -64,6 +64,10 @@ function saCount(max: number): z.ZodType<number | "over-limit"> {
 const FLAWS = ["wrong-key", "unknown-imsi", "unknown-apn", "no-proposal", "silent"] as const;
 export type Flaw = (typeof FLAWS)[number];
 
+export function needTunnel(flaws: Partial<Record<Flaw, number>>): boolean {
+  return Object.keys(flaws).some((flaw) => flaw !== "wrong-key" && flaw !== "unknown-imsi");
+}
+
 const phase = z.discriminatedUnion(
   "kind",
   [
@@ -143,10 +147,7 @@ export const scenarioSchema = fields.superRefine(({ phases, search, thresholds, 
     refuse("churn needs devices: put a ramp before it", "phases", firstChurn);
   } else if (!search && devices === 0) refuse("expected a ramp or a spike, or else a search", "phases");
   if (devices > MAX_DEVICES) refuse(`a run has at most ${MAX_DEVICES} devices`, "phases");
-  if (
-    access === "wifi" &&
-    Object.keys(bad.kinds).some((kind) => !["wrong-key", "unknown-imsi"].includes(kind))
-  ) {
+  if (access === "wifi" && needTunnel(bad.kinds)) {
     refuse("without a tunnel, a device can only be bad by wrong-key or unknown-imsi", "bad", "kinds");
   }
   if (!search) return;

@@ -7,6 +7,7 @@ import { certificatesOf, namedPingAddress, type Access } from "../fleet/site.ts"
 import type { Holding } from "../fleet/station.ts";
 import { deviceCount } from "../plan/schedule.ts";
 import type { Check, LoadResult } from "../result.ts";
+import { needTunnel } from "../scenario.ts";
 import { conclude } from "../verdict.ts";
 import { Audit } from "./audit.ts";
 import { Crew } from "./crew.ts";
@@ -49,10 +50,7 @@ function checkOptions({ scenario, target, shard, workers = 1 }: LoadOptions): Ac
     refuse("The scenario has tunnels, but there is no gateway: name one.");
   if (access !== "tunnel" && !radius)
     refuse("The scenario has Wi-Fi access, but there is no RADIUS server: name one.");
-  if (
-    access === "wifi" &&
-    Object.keys(scenario.bad.kinds).some((kind) => !/^(wrong-key|unknown-imsi)$/.test(kind))
-  ) {
+  if (access === "wifi" && needTunnel(scenario.bad.kinds)) {
     refuse("Without a tunnel, a device can only be bad by wrong-key or unknown-imsi; change bad.kinds.");
   }
   if (!Number.isInteger(workers) || workers < 1) refuse("There must be a whole number of workers, from 1.");
