@@ -1,6 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type { Page, Trace, TraceSummary } from "@wlancore/api";
 import { explain } from "@wlancore/causes";
+import type { PingReport } from "@wlancore/ue";
 import type { Client } from "../client.ts";
 import type { Context } from "../context.ts";
 import { printable, printJson, say } from "../output.ts";
@@ -60,6 +61,11 @@ export function authenticationText(how: { method: string; fast: boolean; resynch
   if (how.method === "none") return "unauthenticated";
   const name = `EAP-${how.method.toUpperCase().replace("-PRIME", "'")}`;
   return `${name}${how.fast ? " fast re-authentication" : ""}${how.resynchronized ? " with a resynchronization" : ""}`;
+}
+
+export function pingText(address: string, { sent, received, roundTripsMs }: PingReport): string {
+  const times = roundTripsMs.map((ms) => ms.toFixed(1)).join(", ");
+  return `  ping ${address} through ESP: ${received} of ${sent} replies, in ${times} ms`;
 }
 
 export function reportFailure(context: Context, what: string, reason: Reason, fields: object): void {

@@ -7,7 +7,15 @@ import { interruption, type Context } from "../context.ts";
 import { printJson, say } from "../output.ts";
 import type { Home } from "./card.ts";
 import type { AttachFlags } from "./flags.ts";
-import { authenticationText, coreReason, hold, reasonText, reportFailure, type Reason } from "./outcome.ts";
+import {
+  authenticationText,
+  coreReason,
+  hold,
+  pingText,
+  reasonText,
+  reportFailure,
+  type Reason,
+} from "./outcome.ts";
 import { findGateway } from "./target.ts";
 import type { Subject } from "./terminal.ts";
 
@@ -164,10 +172,7 @@ async function use(
     const pinged = await tunnel.ping(address);
     if (!pinged.ok) return { ...used, problem: pinged };
     used.ping = { address, ...pinged.value };
-    const times = pinged.value.roundTripsMs.map((ms) => ms.toFixed(1)).join(", ");
-    context.tell(
-      `  ping ${address} through ESP: ${pinged.value.received} of ${pinged.value.sent} replies, in ${times} ms`,
-    );
+    context.tell(pingText(address, pinged.value));
   }
   if (flags.tun) {
     const opened = await tunnel.openTun(flags.tun, flags.route ?? (apn ? poolsOf(apn) : []));
