@@ -31,8 +31,10 @@ interface Finding {
 
 type Check = (config: Config, state: State) => Finding[] | Promise<Finding[]>;
 
+const finding = (level: Finding["level"], text: string): Finding[] => [{ level, text }];
+
 const unless = (fine: unknown, level: Finding["level"], text: string): Finding[] =>
-  fine ? [] : [{ level, text }];
+  fine ? [] : finding(level, text);
 const kernel = (path: string): string =>
   existsSync(`/proc/${path}`) ? readFileSync(`/proc/${path}`, "utf8") : "";
 
@@ -68,8 +70,7 @@ const CHECKS: Record<string, Check> = {
   nats({ nats }) {
     if (nats.url ?? installedNats(nats.binary)) return [];
     const fetchable = !nats.binary && findProgram("apt-get");
-    return unless(
-      false,
+    return finding(
       fetchable ? "warning" : "error",
       `There is no nats-server; ${fetchable ? "`up` will unpack it from apt, or " : ""}install it, or set nats.binary or nats.url.`,
     );
@@ -97,8 +98,7 @@ const CHECKS: Record<string, Check> = {
     const ports = new Ports(state);
     for (const each of wanted) await ports.choose(each);
     return ports.notices.flatMap((notice) =>
-      unless(
-        false,
+      finding(
         "warning",
         `${notice.replace(/, so .*/, "")}, so the lab will pick another; real devices need it, so free it or run as root.`,
       ),
@@ -174,23 +174,15 @@ const CHECKS: Record<string, Check> = {
       readConfiguredFile(certificate[key], `epdg.certificate.${key}`).toString();
     const credential = loadCredential(read("chain"), read("key"));
     if (!credential.ok)
-      return unless(
-        false,
-        "error",
-        `epdg.certificate: ${credential.detail}; give the chain and its key, in PEM.`,
-      );
-    return checkCertificateProfile(credential.value.chain).flatMap((finding) =>
-      unless(
-        false,
-        "warning",
-        `${finding}, against TS 33.234 6.6A; have it issued anew if phones refuse it.`,
-      ),
+      return finding("error", `epdg.certificate: ${credential.detail}; give the chain and its key, in PEM.`);
+    return checkCertificateProfile(credential.value.chain).flatMap((departure) =>
+      finding("warning", `${departure}, against TS 33.234 6.6A; have it issued anew if phones refuse it.`),
     );
   },
 };
 
 export async function doctor(context: Context, configFile: string | undefined): Promise<void> {
-  const failed = (error: unknown): Finding[] => [{ level: "error", text: describeFailure(error).text }];
+  const failed = (error: unknown): Finding[] => finding("error", describeFailure(error).text);
   const checks: { name: string; findings: Finding[] }[] = [];
   let config: Config;
   try {
