@@ -701,6 +701,9 @@ importers:
       '@wlancore/bytes':
         specifier: workspace:*
         version: link:../bytes
+      '@wlancore/eap':
+        specifier: workspace:*
+        version: link:../eap
       ipaddr.js:
         specifier: ^2.5.0
         version: 2.5.0

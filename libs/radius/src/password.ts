@@ -1,20 +1,16 @@
 import { concat, u8 } from "@wlancore/bytes";
+import type { PasswordProof } from "@wlancore/eap";
 import { attribute } from "./attributes.ts";
 import { Attr } from "./dictionary.ts";
 import { Code, type Attribute } from "./packet.ts";
 import type { Request } from "./signing.ts";
 
-export type Password =
-  | { readonly kind: "pap"; readonly password: Buffer }
-  | {
-      readonly kind: "chap";
-      readonly identifier: number;
-      readonly challenge: Buffer;
-      readonly response: Buffer;
-    };
-
 /** An Access-Request by PAP or CHAP (RFC 2865 2.2, 5.2, 5.3). */
-export function passwordRequest(user: string, proof: Password, more: readonly Attribute[] = []): Request {
+export function passwordRequest(
+  user: string,
+  proof: PasswordProof,
+  more: readonly Attribute[] = [],
+): Request {
   const attributes = [attribute(Attr.UserName, user), ...more];
   if (proof.kind === "pap") return { code: Code.AccessRequest, attributes, userPassword: proof.password };
   attributes.push(
