@@ -8,7 +8,6 @@ type Apn = NonNullable<SubscriberInput["apns"]>[number];
 /** As commander gives them. It turns a parser's null into an empty string. */
 export type SubscriberOptions = Record<string, unknown> & {
   apn?: Apn[];
-  tuak?: boolean;
   resBits?: 32 | 64 | 128;
   keccakIterations?: number;
 };

@@ -93,7 +93,6 @@ export const Attr = {
   ThreeGppRatType: define("3GPP-RAT-Type", 21, octets, THREE_GPP),
 } as const;
 
-export const ServiceType = { Framed: 2, AuthorizeOnly: 17 } as const;
 export const NasPortType = { Virtual: 5, Wireless80211: 19 } as const;
 export const TerminationAction = { Default: 0, RadiusRequest: 1 } as const;
 export const AcctStatusType = { Start: 1, Stop: 2, InterimUpdate: 3, On: 7, Off: 8 } as const;

@@ -9,7 +9,6 @@ export {
   Attr,
   ErrorCause,
   NasPortType,
-  ServiceType,
   TerminationAction,
   type Definition,
 } from "./dictionary.ts";
