@@ -1,5 +1,5 @@
-import type { ChildSa } from "@wlancore/ike";
-import type { ChildSaConfig } from "./api.ts";
+import type { ChildSa, Path as IkePath } from "@wlancore/ike";
+import type { ChildSaConfig, Path } from "./api.ts";
 
 /** What IKE has agreed on, for either end's packet path. */
 export function childSaConfig(child: ChildSa, sending: boolean): ChildSaConfig {
@@ -14,4 +14,8 @@ export function childSaConfig(child: ChildSa, sending: boolean): ChildSaConfig {
     udpEncapsulated: child.encapsulated,
     sending,
   };
+}
+
+export function espPath({ local, remote }: IkePath): Path {
+  return { local, peer: remote };
 }

@@ -1,4 +1,4 @@
 export type * from "./api.ts";
 export { createDatapath } from "./create.ts";
 export { detourAddress, detourReplica } from "./detour.ts";
-export { childSaConfig } from "./from-ike.ts";
+export { childSaConfig, espPath } from "./from-ike.ts";

@@ -11,4 +11,4 @@ export { initiate } from "./initiator/session.ts";
 export { grantFits } from "./negotiation/selectors.ts";
 export { acceptInit, screenInit, type InitOptions } from "./responder/init.ts";
 export { restoreResponder } from "./responder/session.ts";
-export { randomSources } from "./session/sources.ts";
+export { randomSources, unusedSpi } from "./session/sources.ts";

@@ -1,13 +1,19 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as pause } from "node:timers/promises";
-import type { LimitReached, Path as EspPath } from "@wlancore/datapath";
-import { peek, randomSources, type Datagram, type IkeSpi, type ResponderConfig } from "@wlancore/ike";
+import { espPath, type LimitReached, type Path as EspPath } from "@wlancore/datapath";
+import {
+  peek,
+  randomSources,
+  unusedSpi,
+  type Datagram,
+  type IkeSpi,
+  type ResponderConfig,
+} from "@wlancore/ike";
 import { formatEndpoint, sameEndpoint } from "@wlancore/ip";
 import { Refusal, untraced } from "@wlancore/platform";
 import { Door } from "./admission/door.ts";
 import type { Context } from "./context.ts";
 import type { IkeSettings } from "./ike-config.ts";
-import { espPath } from "./transport.ts";
 import type { Tunnel } from "./tunnel.ts";
 
 const DRAIN_MS = 2000;
@@ -29,13 +35,13 @@ export class Gateway {
     const sources = randomSources(randomBytes);
     const { own } = context.replicas;
     const newIkeSpi = (): IkeSpi =>
-      unused(() => Buffer.of(own).toString("hex") + sources.newIkeSpi().slice(2), bySpi);
+      unusedSpi(() => Buffer.of(own).toString("hex") + sources.newIkeSpi().slice(2), bySpi);
     this.ike = {
       ...settings,
       ...sources,
       newIkeSpi,
       newEspSpi: () =>
-        unused(
+        unusedSpi(
           () =>
             context.datapath.steer(context.tunnels.acting, own * ESP_SPIS + (sources.newEspSpi() % ESP_SPIS)),
           takenEspSpis,
@@ -118,10 +124,4 @@ export class Gateway {
     for (const [i, tunnel] of held.entries()) tunnel.freeze(counters[i]);
     await checkpoints.stop();
   }
-}
-
-function unused<T>(draw: () => T, taken: { has(value: T): boolean }): T {
-  let value = draw();
-  while (taken.has(value)) value = draw();
-  return value;
 }

@@ -1,6 +1,6 @@
 import { isIPv6 } from "node:net";
-import type { Datapath, ListenCause, Path as EspPath } from "@wlancore/datapath";
-import type { Datagram, Path } from "@wlancore/ike";
+import { espPath, type Datapath, type ListenCause } from "@wlancore/datapath";
+import type { Datagram } from "@wlancore/ike";
 import type { Endpoint } from "@wlancore/ip";
 import { ConfigError, listenError } from "@wlancore/platform/config";
 import { IKE_PORTS, type EpdgConfig } from "./config.ts";
@@ -10,10 +10,6 @@ const ERROR_CODES: Partial<Record<ListenCause, string>> = {
   "no-privilege": "EACCES",
   "address-not-local": "EADDRNOTAVAIL",
 };
-
-export function espPath({ local, remote }: Path): EspPath {
-  return { local, peer: remote };
-}
 
 /**
  * IKE's two ports, both in the packet engine. The IKE port takes all that the NAT-T port does too, so that a

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 
 import { causeOr, CAUSES, type Cause } from "@wlancore/causes";
 import type { ChildSa, Path, ResponderInput, ResponderOutput, ResponderSession } from "@wlancore/ike";
-import type { Traffic } from "@wlancore/datapath";
+import { espPath, type Traffic } from "@wlancore/datapath";
 import { addressOf, formatAddress, formatEndpoint, type Address, type Endpoint } from "@wlancore/ip";
 import { Refusal, untraced, type Flow } from "@wlancore/platform";
 import type { TunnelUpdate } from "@wlancore/protos";
@@ -13,7 +13,6 @@ import type { TunnelRecord } from "./checkpoints.ts";
 import type { Context } from "./context.ts";
 import { captureKeys, noteMessage } from "./notes.ts";
 import type { Login } from "./private-networks.ts";
-import { espPath } from "./transport.ts";
 import { endOf, releaseTunnel } from "./tunnel-end.ts";
 import { flowOf } from "./tunnel-flows.ts";
 import { limitedChildSa, outerAddresses, type OuterAddresses } from "./tunnel-path.ts";

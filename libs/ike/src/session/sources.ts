@@ -10,3 +10,9 @@ export function randomSources(random: Random): Sources {
   };
   return { random, newIkeSpi: () => draw(8).toString("hex"), newEspSpi: () => draw(4).readUInt32BE() };
 }
+
+export function unusedSpi<T>(draw: () => T, taken: { has(value: T): boolean }): T {
+  let value = draw();
+  while (taken.has(value)) value = draw();
+  return value;
+}

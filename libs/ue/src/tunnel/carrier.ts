@@ -1,8 +1,8 @@
 import { ok, type Result } from "@wlancore/bytes";
 import {
   childSaConfig,
+  espPath,
   type BreakoutCause,
-  type Path as DataPath,
   type Traffic,
   type TunnelCounters,
 } from "@wlancore/datapath";
@@ -58,7 +58,7 @@ export class Carrier {
         break;
       case "moved":
         this.path = output.path;
-        for (const id of this.ids) datapath.moveTunnel(id, dataPath(output.path), output.encapsulated);
+        for (const id of this.ids) datapath.moveTunnel(id, espPath(output.path), output.encapsulated);
         break;
       default:
     }
@@ -134,7 +134,7 @@ export class Carrier {
     this.engine.datapath.addTunnel({
       id,
       breakout: id,
-      path: dataPath(this.path),
+      path: espPath(this.path),
       ipv4,
       ipv6: ipv6?.address,
     });
@@ -145,8 +145,4 @@ export class Carrier {
     if (id === undefined) return;
     this.engine.datapath.addChildSa(id, childSaConfig(child, sending));
   }
-}
-
-export function dataPath({ local, remote }: Path): DataPath {
-  return { local, peer: remote };
 }

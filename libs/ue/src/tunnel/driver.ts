@@ -1,5 +1,6 @@
+import { espPath } from "@wlancore/datapath";
 import type { IkeSpi, InitiatorInput, InitiatorOutput, InitiatorSession, Route } from "@wlancore/ike";
-import { Carrier, dataPath } from "./carrier.ts";
+import { Carrier } from "./carrier.ts";
 import type { Engine } from "./engine.ts";
 
 export type Closed = Extract<InitiatorOutput, { kind: "closed" }>;
@@ -89,7 +90,7 @@ export class Driver {
         engine.send(output.datagram);
         break;
       case "send-keepalive":
-        engine.datapath.sendKeepalive(dataPath(output.path));
+        engine.datapath.sendKeepalive(espPath(output.path));
         break;
       case "spi-added":
         this.initiatorSpi ??= output.spi;

@@ -2,7 +2,15 @@ import { randomBytes } from "node:crypto";
 import type { Socket } from "node:dgram";
 import { fail, ok, type Result } from "@wlancore/bytes";
 import { createDatapath, type Datapath, type LimitReached, type ListenCause } from "@wlancore/datapath";
-import { peek, randomSources, type Datagram, type IkeSpi, type Route, type Sources } from "@wlancore/ike";
+import {
+  peek,
+  randomSources,
+  unusedSpi,
+  type Datagram,
+  type IkeSpi,
+  type Route,
+  type Sources,
+} from "@wlancore/ike";
 import type { Endpoint } from "@wlancore/ip";
 import { bindUdp, resolveHost, sourceAddressFor } from "../sockets.ts";
 
@@ -36,8 +44,8 @@ export class Engine {
   readonly espSpis = new Set<number>();
   readonly sources: Sources = {
     random: randomBytes,
-    newIkeSpi: () => unused(this.sessions, RANDOM.newIkeSpi),
-    newEspSpi: () => unused(this.espSpis, RANDOM.newEspSpi),
+    newIkeSpi: () => unusedSpi(RANDOM.newIkeSpi, this.sessions),
+    newEspSpi: () => unusedSpi(RANDOM.newEspSpi, this.espSpis),
   };
   /** Both by local address. */
   private readonly nattSockets = new Map<string, Promise<Result<Endpoint, ListenCause>>>();
@@ -118,10 +126,4 @@ async function shared(
   const bound = await binding;
   if (!bound.ok) sockets.delete(address);
   return bound;
-}
-
-function unused<T>(used: { has(value: T): boolean }, draw: () => T): T {
-  let value = draw();
-  while (used.has(value)) value = draw();
-  return value;
 }
