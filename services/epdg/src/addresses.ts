@@ -1,11 +1,12 @@
 /** Where a tunnel's inner addresses come from: the APN's pools, or a PGW. */
 import type { TunnelRequest } from "@wlancore/ike";
-import { formatAddress, formatPrefix, parseAddress, prefixAround, type Address } from "@wlancore/ip";
+import { formatAddress, parseAddress, type Address } from "@wlancore/ip";
 import { annotate, inSpan, Refusal, required } from "@wlancore/platform";
 import type { AuthorizeResponse } from "@wlancore/protos";
 import type { Leased } from "./address-leases.ts";
 import type { Apn } from "./apns.ts";
 import type { Context } from "./context.ts";
+import { subnetText } from "./pool.ts";
 import type { Tunnel } from "./tunnel.ts";
 
 export interface Assignment {
@@ -47,7 +48,7 @@ async function fromPgw(
   );
   return {
     ipv4: ipv4 && { address: ipv4, text: formatAddress(ipv4) },
-    ipv6: ipv6 && { address: ipv6, text: formatPrefix(prefixAround(ipv6, 64)) },
+    ipv6: ipv6 && { address: ipv6, text: subnetText(ipv6) },
     dns: dns.length > 0 ? dns : apn.dns,
     pcscf: pcscf.length > 0 ? pcscf : apn.pcscf,
   };

@@ -1,8 +1,9 @@
-import { formatAddress, formatPrefix, prefixAround } from "@wlancore/ip";
+import { formatAddress } from "@wlancore/ip";
 import { INVENTORY_PAGE, nextAfter } from "@wlancore/platform";
 import { protos, type AddressLease, type HeldTunnel } from "@wlancore/protos";
 import { sql } from "kysely";
 import type { Context } from "./context.ts";
+import { subnetText } from "./pool.ts";
 import type { Tunnel } from "./tunnel.ts";
 
 /** For `wlancore audit`. */
@@ -10,7 +11,7 @@ export function serveInventory({ platform: { server, store }, tunnels, apns }: C
   const describe = (tunnel: Tunnel): HeldTunnel => {
     const { id, imsi, apn, swm, session, inner, maxChildSas, earlierChildSas } = tunnel;
     const ipv4 = inner.ipv4 ? [formatAddress(inner.ipv4)] : [];
-    const ipv6 = inner.ipv6 ? [formatPrefix(prefixAround(inner.ipv6, 64))] : [];
+    const ipv6 = inner.ipv6 ? [subnetText(inner.ipv6)] : [];
     return {
       id,
       imsi,

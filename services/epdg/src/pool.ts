@@ -5,6 +5,7 @@ import {
   indexIn,
   nthAddress,
   nthSubnet,
+  prefixAround,
   prefixOf,
   type Address,
   type Prefix,
@@ -63,4 +64,9 @@ export class Pool {
   private subnet(slot: number): Prefix {
     return nthSubnet(this.prefix, this.slotLength, slot);
   }
+}
+
+/** The /64 that holds a device's IPv6 address, as a lease names it. */
+export function subnetText(address: Address): string {
+  return formatPrefix(prefixAround(address, 64));
 }

@@ -1,7 +1,7 @@
 import { APPLICATION, MIP6_FEATURE, RAT_TYPE, type Avps } from "@wlancore/diameter";
 import { EAP_TYPE, encodeEap } from "@wlancore/eap";
 import { EMERGENCY_APN, parseNai, parseRealm, samePlmn } from "@wlancore/identity";
-import { addressOf, formatPrefix, prefixAround } from "@wlancore/ip";
+import { addressOf } from "@wlancore/ip";
 import { Refusal, required } from "@wlancore/platform";
 import { emergencyApn } from "@wlancore/platform/config";
 import {
@@ -16,6 +16,7 @@ import {
 import type { AuthorizeResponse, CommitRequest, Eviction } from "@wlancore/protos";
 import type { Config } from "../config.ts";
 import type { Context } from "../context.ts";
+import { subnetText } from "../pool.ts";
 import type { Tunnel } from "../tunnel.ts";
 import type { Dialogue, Opening, Verdict } from "./dialogue.ts";
 
@@ -114,8 +115,7 @@ export class SwmDialogue implements Dialogue {
       .flatMap((id) => this.context.tunnels.byId.get(id) ?? [])
       .filter(({ id, apn }) => id !== tunnelId && apn === this.tunnel.apn);
     const sharesAddress = ({ record }: Tunnel): boolean =>
-      record.ipv4 === ipv4 ||
-      (record.ipv6 !== undefined && formatPrefix(prefixAround(addressOf(record.ipv6), 64)) === ipv6);
+      record.ipv4 === ipv4 || (record.ipv6 !== undefined && subnetText(addressOf(record.ipv6)) === ipv6);
     const cause = initialContact ? "initial-contact" : "address-taken-over";
     const stale = initialContact ? others : others.filter(sharesAddress);
     return Promise.resolve(stale.map(({ id }) => ({ tunnelId: id, cause })));
