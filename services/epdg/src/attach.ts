@@ -19,8 +19,8 @@ import { assign } from "./addresses.ts";
 import type { Apn } from "./apns.ts";
 import type { Context } from "./context.ts";
 import { gatewayFqdn } from "./names.ts";
-import type { SecondAuthentication } from "./private-networks.ts";
 import { refusalFor } from "./refusals.ts";
+import type { SecondAuthentication } from "./second-authentication.ts";
 import type { Tunnel } from "./tunnel.ts";
 
 export type Question = Extract<ResponderOutput, { kind: "eap-start" | "eap-response" | "tunnel-request" }>;

@@ -1,11 +1,5 @@
-/** The second authentication of an APN, and its accounting, by an enterprise's RADIUS server (TS 33.234 6.1.5.3). */
-import { isUtf8 } from "node:buffer";
-import { randomBytes } from "node:crypto";
-import { concat } from "@wlancore/bytes";
-import { EAP_TYPE, encodeEap, PasswordPrompt } from "@wlancore/eap";
-import type { ResponderInput } from "@wlancore/ike";
 import { addressOf, formatAddress, parseEndpoint, prefixAround, type Endpoint } from "@wlancore/ip";
-import { Refusal, valueOf, type Platform } from "@wlancore/platform";
+import { Refusal, type Platform } from "@wlancore/platform";
 import { checked, type ApnConfig } from "@wlancore/platform/config";
 import { noteExchange, noteMessage, openRadiusClient } from "@wlancore/platform/radius";
 import type { TunnelReleased } from "@wlancore/protos";
@@ -14,15 +8,7 @@ import {
   AcctTerminateCause,
   Attr,
   attribute,
-  Code,
-  eapAttributes,
-  find,
-  findAll,
-  findEap,
   NasPortType,
-  optional,
-  passwordRequest,
-  revealMppeKeys,
   type AccountingRecord,
   type Attribute,
   type Exchange,
@@ -30,14 +16,10 @@ import {
 } from "@wlancore/radius";
 import type { TunnelRecord } from "./checkpoints.ts";
 import type { Tables } from "./schema.ts";
+import { secondAuthentication, type SecondAuthentication, type Server } from "./second-authentication.ts";
 import type { Tunnel } from "./tunnel.ts";
 
 const LANE = "private-network";
-const MAX_USER_OCTETS = 253;
-const MAX_PASSWORD_OCTETS = 128;
-/** With the other attributes it fits RADIUS's 4,096 octets. */
-const MAX_EAP_OCTETS = 3000;
-const MAX_CLASSES = 4;
 /** An authentication has a device waiting. Accounting has only its record to lose. */
 const TIMEOUT_MS = { access: 5000, accounting: 30_000 };
 const TERMINATIONS: Partial<Record<string, number>> = {
@@ -48,25 +30,7 @@ const TERMINATIONS: Partial<Record<string, number>> = {
   "gateway-lost": AcctTerminateCause.NasReboot,
 };
 
-type Server = NonNullable<ApnConfig["privateNetwork"]>;
-
-/** Who a tunnel is in its private network. It is stored. */
-export interface Login {
-  user: string;
-  /** In base64. */
-  classes: string[];
-  /** By its Session-Timeout. */
-  endsMs?: number;
-}
-
-/** One device's rounds. */
-export interface SecondAuthentication {
-  start(): Promise<ResponderInput>;
-  receive(packet: Buffer): Promise<ResponderInput>;
-  /** The EAP-Failure that ends them, if the device has answered and the server has not accepted. */
-  failure(): Buffer | undefined;
-}
-
+/** The RADIUS client of the private networks behind APNs, for authentication and for accounting. */
 export class PrivateNetworks {
   private readonly radius = openRadiusClient();
   /** By tunnel, so that a stop waits for its start. */
@@ -87,58 +51,10 @@ export class PrivateNetworks {
   }
 
   begin(tunnel: Tunnel, server: Server, identity: Buffer): SecondAuthentication {
-    const user = identity.toString();
-    if (identity.length > MAX_USER_OCTETS || !isUtf8(identity) || !/^\P{Cc}+$/u.test(user))
-      throw rejected(`the second identity is not a text of 1 to ${MAX_USER_OCTETS} octets`);
-    const prompt = server.method === "eap" ? undefined : new PasswordPrompt(server.method, randomBytes);
-    let state: Buffer | undefined;
-    let identifier: number | undefined;
-
-    const requestFor = (packet: Buffer): Request => {
-      if (packet.length > MAX_EAP_OCTETS) throw rejected(`an EAP response has over ${MAX_EAP_OCTETS} octets`);
-      const about = this.about(tunnel.apn);
-      if (!prompt) {
-        const attributes = [attribute(Attr.UserName, user), ...about, ...optional(Attr.State, state)];
-        return { code: Code.AccessRequest, attributes: [...attributes, ...eapAttributes(packet)] };
-      }
-      const proof = valueOf(prompt.read(packet));
-      if (proof.kind === "pap" && proof.password.length > MAX_PASSWORD_OCTETS)
-        throw rejected(`the password has over ${MAX_PASSWORD_OCTETS} octets`);
-      return passwordRequest(user, proof, about);
-    };
-    const relay = async (packet: Buffer): Promise<ResponderInput> => {
-      const { request, response } = await this.ask(server, "access", requestFor(packet));
-      const eap = prompt ? undefined : findEap(response);
-      state = find(response, Attr.State);
-      if (eap?.length && response.code === Code.AccessChallenge) return { kind: "eap-request", packet: eap };
-      if (response.code !== Code.AccessAccept) throw rejected(`${server.radius} refused "${user}"`);
-      // We send none. It is how an answer without a Message-Authenticator is forged (CVE-2024-3596).
-      if (find(response, Attr.ProxyState)) throw rejected("the Access-Accept has a Proxy-State");
-      const seconds = find(response, Attr.SessionTimeout);
-      tunnel.login = {
-        user,
-        classes: findAll(response, Attr.Class)
-          .slice(0, MAX_CLASSES)
-          .map((each) => each.toString("base64")),
-        endsMs: seconds ? Date.now() + seconds * 1000 : undefined,
-      };
-      const keys = revealMppeKeys(response, request, server.secret);
-      const msk = !prompt && keys.ok ? concat(keys.value.recv, keys.value.send) : undefined;
-      return { kind: "eap-success", packet: encodeEap({ code: "success", identifier: packet[1] ?? 0 }), msk };
-    };
-    return {
-      // Step 15 has EAP-Start, which hostapd does not take, and which would only ask for this identity again.
-      start: () =>
-        prompt
-          ? Promise.resolve({ kind: "eap-request", packet: prompt.request })
-          : relay(encodeEap({ code: "response", identifier: 0, type: EAP_TYPE.identity, data: identity })),
-      receive(packet) {
-        identifier = packet[1];
-        return relay(packet);
-      },
-      failure: () =>
-        identifier === undefined || tunnel.login ? undefined : encodeEap({ code: "failure", identifier }),
-    };
+    return secondAuthentication(tunnel, server, identity, {
+      about: this.about(tunnel.apn),
+      ask: (request) => this.ask(server, "access", request),
+    });
   }
 
   started(id: string, tunnel: TunnelRecord): void {
@@ -210,10 +126,6 @@ export class PrivateNetworks {
     noteExchange(result.value, to, LANE);
     return result.value;
   }
-}
-
-function rejected(detail: string): Refusal {
-  return new Refusal("private-network-rejected", detail);
 }
 
 function endpointOf({ radius, accounting }: Server, purpose: keyof typeof TIMEOUT_MS): Endpoint {

@@ -12,7 +12,7 @@ import { Attach } from "./attach.ts";
 import type { TunnelRecord } from "./checkpoints.ts";
 import type { Context } from "./context.ts";
 import { captureKeys, noteMessage } from "./notes.ts";
-import type { Login } from "./private-networks.ts";
+import type { Login } from "./second-authentication.ts";
 import { endOf, releaseTunnel } from "./tunnel-end.ts";
 import { flowOf } from "./tunnel-flows.ts";
 import { limitedChildSa, outerAddresses, type OuterAddresses } from "./tunnel-path.ts";
