@@ -1,19 +1,9 @@
 import { availableParallelism } from "node:os";
-import { causeOr } from "@wlancore/causes";
 import { createDatapath, type Path } from "@wlancore/datapath";
-import {
-  addressedTo,
-  events,
-  openVault,
-  runService,
-  Turns,
-  type Launch,
-  type Platform,
-  type Vault,
-} from "@wlancore/platform";
+import { openVault, runService, Turns, type Launch, type Platform, type Vault } from "@wlancore/platform";
 import { Swm } from "./aaa/swm.ts";
 import { AddressLeases } from "./address-leases.ts";
-import { exposeMetrics, serveAdmin } from "./admin.ts";
+import { serveAdmin } from "./admin.ts";
 import { Admission } from "./admission/admission.ts";
 import { openApns } from "./apns.ts";
 import { Checkpoints } from "./checkpoints.ts";
@@ -23,8 +13,10 @@ import { Gateway } from "./gateway.ts";
 import { ikeSettings } from "./ike-config.ts";
 import { serveInventory } from "./inventory.ts";
 import { sweepLeftovers } from "./leftovers.ts";
+import { exposeMetrics } from "./metrics.ts";
 import { gatewayFqdn, isWildcard, publicAddresses } from "./names.ts";
 import { startNat } from "./nat.ts";
+import { followOrders } from "./orders.ts";
 import { PrivateNetworks } from "./private-networks.ts";
 import { Relay } from "./relay.ts";
 import { Replicas } from "./replicas.ts";
@@ -147,29 +139,4 @@ async function start(
 /** On two cores a thread only takes time from the other services. */
 function defaultThreads(): number {
   return Math.min(Math.floor(availableParallelism() / 4) * 2, 8);
-}
-
-async function followOrders({
-  platform: { bus, leases },
-  tunnels,
-  addresses,
-  reports,
-  checkpoints,
-}: Context): Promise<void> {
-  const { name } = leases.own;
-  await Promise.all([
-    bus.consume("epdg", addressedTo(events.tunnelAbort, name), ({ tunnelId, cause }) => {
-      tunnels.byId.get(tunnelId)?.abort(causeOr(cause, "aborted"));
-      // Until its checkpoint is gone, a successor would restore the tunnel, and needs the order too.
-      return reports.stored(tunnelId);
-    }),
-    bus.consume("epdg", addressedTo(events.tunnelUpdate, name), async (update) => {
-      const tunnel = tunnels.byId.get(update.tunnelId);
-      if (!tunnel) return;
-      tunnel.update(update);
-      // Else a successor would restore the old terms.
-      await checkpoints.stored(tunnel);
-    }),
-    bus.consume("epdg", events.staticAddressesChanged, (event) => addresses.reserveStatic(event)),
-  ]);
 }
