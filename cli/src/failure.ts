@@ -18,17 +18,15 @@ export function refused({ cause, detail }: Pick<Problem, "cause" | "detail">): F
   if (cause === "bad-subscriber-file")
     return new Failure(`Nothing was stored. ${sentence(detail)}`, 1, cause);
   if (cause === "invalid-request") return new Failure(sentence(detail), 2);
-  return new Failure(
-    `${cause}: ${detail.replace(/\.?$/, ".")} ${explain(cause)?.remedy ?? ""}`.trim(),
-    1,
-    cause,
-  );
+  return new Failure(`${cause}: ${ended(detail)} ${explain(cause)?.remedy ?? ""}`.trim(), 1, cause);
 }
 
 export function sentence(text: string): string {
-  return text
-    .replace(/^[a-z]+ /, (word) => word.charAt(0).toUpperCase() + word.slice(1))
-    .replace(/\.?$/, ".");
+  return ended(text.replace(/^[a-z]+ /, (word) => word.charAt(0).toUpperCase() + word.slice(1)));
+}
+
+function ended(text: string): string {
+  return /[.?]$/.test(text) ? text : `${text}.`;
 }
 
 export function describeFailure(error: unknown): Problem & { text: string; status: number } {
