@@ -38,6 +38,8 @@ test("a merge fails without every shard, and refuses what does not belong", asyn
   const [first, second, third] = await runShards({});
   const partial = checked(mergeResults([first, second]));
   expect(brokenChecks(partial)).toEqual(["all-shards"]);
+  expect(brokenChecks(first)).toEqual([]);
+  expect(brokenChecks(checked(mergeResults([first])))).toEqual(["all-shards"]);
   expect(checked(mergeResults([partial, third])).verdict.ok).toBe(true);
   expect(mergeResults([first, first])).toMatchObject({ detail: "shard 1/3 is there twice" });
   const reseeded = { ...second, scenario: { ...second.scenario, seed: 2 } };

@@ -46,7 +46,7 @@ export function mergeResults(results: readonly LoadResult[]): Result<LoadResult,
     warnings: [...new Set(each("warnings").flat())],
   };
   const checks = results.flatMap(({ verdict }) => verdict.checks).filter(({ name }) => isDeviceCheck(name));
-  return ok(conclude(measurements, combineChecks(checks)));
+  return ok(conclude(measurements, combineChecks(checks), true));
 }
 
 function mergePhase(parts: [PhaseResult, ...PhaseResult[]]): PhaseResult {

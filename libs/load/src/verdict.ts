@@ -11,8 +11,15 @@ const SATURATED_SHARE = 0.5;
 /** or if its own lateness is over this, and over half of the latency. */
 const NOTABLE_LAG_MS = 20;
 
-/** @param deviceChecks those that were made device by device */
-export function conclude(measurements: Measurements, deviceChecks: readonly Check[]): LoadResult {
+/**
+ * @param deviceChecks those that were made device by device
+ * @param merged a shard is judged by itself, but a merge stands for the whole run
+ */
+export function conclude(
+  measurements: Measurements,
+  deviceChecks: readonly Check[],
+  merged = false,
+): LoadResult {
   const { counters, phases, timeline, scenario } = measurements;
   const busy = phases.filter(({ attempted }) => attempted > 0);
   const met = scenario.search && busy.filter((phase) => meetsThresholds(phase, scenario.thresholds));
@@ -40,7 +47,7 @@ export function conclude(measurements: Measurements, deviceChecks: readonly Chec
     highestRate,
     bottleneck: bottleneckOf(highestRate === null ? busy : decisiveSteps(busy, highestRate)),
   };
-  const checks = [...completeness(figures), ...deviceChecks, ...thresholdChecks(figures)];
+  const checks = [...completeness(figures, merged), ...deviceChecks, ...thresholdChecks(figures)];
   return { ...figures, verdict: { ok: checks.every(({ ok }) => ok), checks } };
 }
 
@@ -93,10 +100,9 @@ function runCheck(name: string, ok: boolean, detail: string): Check {
   return { name, ok, detail, examined: 1, broken: ok ? 0 : 1, devices: [] };
 }
 
-function completeness({ interrupted, shards }: Figures): Check[] {
+function completeness({ interrupted, shards }: Figures, merged: boolean): Check[] {
   const { count, included } = shards;
-  // One shard is judged by itself, but a merge stands for the whole.
-  const partial = included.length > 1 && included.length < count;
+  const partial = merged && included.length < count;
   return [
     ...(interrupted ? [runCheck("completed", false, "the run was interrupted")] : []),
     ...(partial
