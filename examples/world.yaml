@@ -1,4 +1,4 @@
-# At home, with three WLANs in range. The operator's rule prefers the office's during working hours.
+# At home, with four WLANs in range. The operator's rule prefers the office's during working hours.
 sim:
   imsi: 001010000000001
   operatorWlans: [operator-hotspot]
@@ -11,6 +11,9 @@ networks:
   - name: operator-hotspot
     plmns: [00101]
   - name: office
+    plmns: [00101]
+  # The device moves here once it has pulled the policies of andsf.yaml, which forbid the others.
+  - name: Campus
     plmns: [00101]
 andsf:
   policies:

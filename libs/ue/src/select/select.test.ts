@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { parsePolicies } from "@wlancore/andsf";
 import { describe, expect, test } from "vitest";
 import { loadWorld, parseWorld, select } from "./index.ts";
 import { plmnsOfRealms } from "./plmns.ts";
@@ -221,6 +223,12 @@ describe("the world file", () => {
       identity: `wlan.mnc001.mcc001.3gppnetwork.org!0${IMSI}@wlan.mnc002.mcc999.3gppnetwork.org`,
     });
     expect(JSON.parse(JSON.stringify(home))).toStrictEqual(home);
+  });
+
+  test("the example's policies leave the example's device a network", () => {
+    const pulled = parsePolicies(readFileSync("examples/andsf.yaml"));
+    const world = { ...loadWorld("examples/world.yaml"), ...(pulled.ok && { andsf: pulled.value }) };
+    expect(select(world).choice).toMatchObject({ network: "Campus", policy: "campus" });
   });
 
   test("unquoted digits keep their zeros", () => {
