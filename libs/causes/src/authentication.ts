@@ -46,7 +46,8 @@ export const authentication = {
   },
   "no-eap-method": {
     summary: "The device and aaa have no EAP method in common.",
-    remedy: "Turn on the method that suits the card. For EAP-SIM with a USIM, set aaa.eap.simForUsim.",
+    remedy:
+      "Turn on the method that suits the card. For EAP-SIM with a USIM, set aaa.eap.simForUsim. A device without a card needs an APN with `emergency: no-uicc`.",
   },
   "unresolved-identity": {
     summary: "The device gave no identity that holds an IMSI.",
