@@ -70,6 +70,13 @@ test("a faulty piggybacked request leaves the default bearer alone", () => {
   expect([causesOf(rig.sent()), rig.client.status().open]).toEqual([[105], 1]);
 });
 
+test("a request that rides on a refusal gets no answer (7.7.0)", () => {
+  const rig = new GtpRig();
+  rig.open();
+  const both = piggyback(rig.response([cause(73)]), rig.message(CREATE, [ebi(5), dedicated()]));
+  expect(story(rig.receive(both))).toEqual(["refused a pgw-congested", "dropped unknown-pdn-connection"]);
+});
+
 test("another address, or an unknown TEID, gets Context Not Found with TEID 0", () => {
   const rig = new GtpRig().opened();
   const stranger = { address: "192.0.2.66", port: 2123 };
@@ -87,19 +94,24 @@ test.each([
   ["no linked EBI", CREATE, [dedicated()], "460049000000"],
   ["another linked EBI", CREATE, [ebi(6), dedicated()], "4000"],
   ["no bearer", CREATE, [ebi(5)], "46005d000000"],
-  ["no TFT", CREATE, [ebi(5), context(ebi(0), fTeid(4, 33, 1), VOICE)], "460054000000"],
-  ["no F-TEID", CREATE, [ebi(5), context(ebi(0), tft(RTP), VOICE)], "670057000004"],
-  ["TEID 0", CREATE, [ebi(5), dedicated(0)], "450057000004"],
+  ["no TFT", CREATE, [ebi(5), context(ebi(0), fTeid(4, 33, 1), VOICE)], "460254000000"],
+  ["no F-TEID", CREATE, [ebi(5), context(ebi(0), tft(RTP), VOICE)], "670257000004"],
+  ["TEID 0", CREATE, [ebi(5), dedicated(0)], "450257000004"],
   ["an IE that is cut short", CREATE, [ebi(5), hex("5d00ff00")], "43005d000000"],
-  ["a TFT that is not new", CREATE, [ebi(5), dedicated(1, "61 21 0a 02 3011")], "4a00"],
-  ["an unknown bearer", UPDATE, [context(ebi(9), VOICE), AMBR], "4000"],
-  ["the last filter deleted", UPDATE, [context(ebi(15), tft("a1 01")), AMBR], "4a00"],
+  ["a TFT that is not new", CREATE, [ebi(5), dedicated(1, "61 21 0a 02 3011")], "4a02"],
+  ["an unknown bearer", UPDATE, [context(ebi(9), VOICE), AMBR], "4002"],
+  ["a bearer without an EBI", UPDATE, [context(VOICE), AMBR], "460249000000"],
+  ["an unknown EBI", DELETE, [ebi(9, 1)], "4000"],
+  ["the last filter deleted", UPDATE, [context(ebi(15), tft("a1 01")), AMBR], "4a02"],
   ["no EBI at all", DELETE, [], "670049000000"],
 ])("refuses a request with %s, and changes nothing", (_, type, ies, value) => {
   const rig = inCall();
+  rig.client.moved("a", { address: "203.0.113.9", port: 4501 });
   const before = rig.client.snapshot("a");
   rig.ask(type, ...ies);
   expect([rig.sent()[1], valueOf(iesOf(rig.sent()), 2)]).toEqual([type + 1, value]);
+  // 6.1.1: a refusal does not say where the device is.
+  expect([74, 126].filter((it) => iesOf(rig.sent()).has(it, 0))).toEqual([]);
   expect([rig.client.snapshot("a"), rig.keys.size]).toEqual([before, 2]);
 });
 

@@ -16,6 +16,8 @@ const ENDINGS: Readonly<Record<number, PdnEndCause>> = {
 
 export interface BearerResources {
   readonly userPlane: Endpoint;
+  /** Where the device is. An acceptance says so, and a refusal must not (6.1.1). */
+  readonly deviceIes: readonly Buffer[];
   /** An EBI and a TEID, if both are to be had beside these bearers. */
   allocate(bearers: readonly PdnBearer[]): { ebi: number; localTeid: number } | undefined;
 }
@@ -36,7 +38,7 @@ export class BearerChange {
   create(ies: Ies): Buffer[] {
     this.checkLinked(ies);
     const contexts = ies.list(IE.bearerContext, 0, readGroup);
-    return answerEach(
+    return this.answerEach(
       contexts.map((context) => {
         const end = attempt(() => readUserEnd(context, 1, this.resources.userPlane));
         if (end instanceof Rejected) return { ebi: 0, rejected: end };
@@ -52,11 +54,14 @@ export class BearerChange {
 
   update(ies: Ies): Buffer[] {
     const contexts = ies.list(IE.bearerContext, 0, readGroup);
-    const named = contexts.map((context) => ({ context, ebi: context.need(IE.ebi, 0, readEbi) }));
+    const named = attempt(() =>
+      contexts.map((context) => ({ context, ebi: context.need(IE.ebi, 0, readEbi) })),
+    );
+    if (named instanceof Rejected) return [causeIe(named, true)];
     const outcomes = named.map(({ context, ebi }) => outcomeOf(ebi, () => this.updateOne(ebi, context)));
     const ambr = ies.optional(IE.ambr, 0, readAmbr);
     if (ambr && outcomes.some((it) => !it.rejected)) this.connection = { ...this.connection, ambr };
-    return answerEach(outcomes);
+    return this.answerEach(outcomes);
   }
 
   delete(ies: Ies): Buffer[] {
@@ -71,8 +76,23 @@ export class BearerChange {
       const detail = `Delete Bearer Request ${code === undefined ? "without a cause" : `with cause ${code}`}`;
       this.ended = { cause: ENDINGS[code ?? 0] ?? "pdn-deleted", detail };
     }
-    if (whole) return [causeIe(CAUSE.accepted), ie(IE.ebi, 0, u8(linked))];
-    return answerEach(ebis.map((ebi) => outcomeOf(ebi, () => this.deleteOne(ebi))));
+    if (whole) return [causeIe(CAUSE.accepted), ie(IE.ebi, 0, u8(linked)), ...this.resources.deviceIes];
+    const outcomes = ebis.map((ebi) => outcomeOf(ebi, () => this.deleteOne(ebi)));
+    return this.answerEach(outcomes, false);
+  }
+
+  /** @param inContexts whether the request named its bearers in Bearer Contexts */
+  private answerEach(outcomes: readonly Outcome[], inContexts = true): Buffer[] {
+    const contexts = outcomes.map(({ ebi, rejected, ies = [] }) =>
+      ie(IE.bearerContext, 0, ie(IE.ebi, 0, u8(ebi)), causeIe(rejected ?? CAUSE.accepted), ...ies),
+    );
+    const failure = outcomes.find((it) => it.rejected)?.rejected;
+    if (failure && outcomes.every((it) => it.rejected)) return [causeIe(failure, inContexts), ...contexts];
+    return [
+      causeIe(failure ? CAUSE.acceptedPartially : CAUSE.accepted),
+      ...contexts,
+      ...this.resources.deviceIes,
+    ];
   }
 
   private createOne(context: Ies, { remoteTeid, path }: Pick<PdnBearer, "remoteTeid" | "path">): PdnBearer {
@@ -139,15 +159,4 @@ interface Outcome {
 function outcomeOf(ebi: number, work: () => void): Outcome {
   const rejected = attempt(work);
   return rejected instanceof Rejected ? { ebi, rejected } : { ebi };
-}
-
-function answerEach(outcomes: readonly Outcome[]): Buffer[] {
-  const failure = outcomes.find((it) => it.rejected)?.rejected;
-  const overall = outcomes.every((it) => it.rejected) ? failure : failure && CAUSE.acceptedPartially;
-  return [
-    causeIe(overall ?? CAUSE.accepted),
-    ...outcomes.map(({ ebi, rejected, ies = [] }) =>
-      ie(IE.bearerContext, 0, ie(IE.ebi, 0, u8(ebi)), causeIe(rejected ?? CAUSE.accepted), ...ies),
-    ),
-  ];
 }

@@ -23,6 +23,7 @@ const SEQUENCES = 2 ** 23;
 /** Requests that overtake the Create Session Response, and the size of one. */
 const MAX_EARLY = 4;
 const MAX_EARLY_LENGTH = 4096;
+const WRONG_LENGTH = "the GTP length differs from the datagram's";
 
 const PROCEDURES: Readonly<Record<number, "create" | "update" | "delete">> = {
   [MESSAGE.createBearerRequest]: "create",
@@ -147,8 +148,10 @@ export class GtpClient extends BaseClient<GtpState> {
       return this.drop("unexpected-s2b", `a ${messageName(type)} that answers nothing`, from);
     }
     this.note(message, from, session.id);
-    if (!message.whole) return this.drop("malformed-s2b", "the GTP length differs from the datagram's", from);
+    if (!message.whole) this.drop("malformed-s2b", WRONG_LENGTH, from);
     if (session.phase === "closing") return this.forget(session);
+    // Even an answer that is discarded ends the retransmissions (7.7.1).
+    if (!message.whole) return this.giveUp(session, { cause: "pgw-bad-answer", detail: WRONG_LENGTH });
     const early = this.early.get(session) ?? [];
     this.early.delete(session);
     this.stopAwaiting(session);
@@ -195,21 +198,23 @@ export class GtpClient extends BaseClient<GtpState> {
     const session = this.sessionOf(message, from);
     const procedure = PROCEDURES[message.type];
     if (session?.phase !== "open" || !session.granted || !procedure) {
-      this.send(header, [causeIe(CAUSE.contextNotFound)], from, session?.id);
+      // One that rode on a failed Create Session Response is discarded (7.7.0).
+      if (!piggybacked) this.send(header, [causeIe(CAUSE.contextNotFound)], from, session?.id);
       return this.drop("unknown-pdn-connection", `a ${messageName(message.type)} for no connection`, from);
     }
     const change = new BearerChange(session.granted, session.state.tfts, {
       userPlane: this.userPlane,
+      deviceIes: deviceIes(session.request),
       allocate: (bearers) => this.allocate(session, bearers),
     });
     const ies = attempt(() => {
       if (message.whole) return change[procedure](new Ies(message.body));
       const code = piggybacked ? CAUSE.invalidPiggybackLength : CAUSE.invalidLength;
-      throw new Rejected(code, "the GTP length differs from the datagram's");
+      throw new Rejected(code, WRONG_LENGTH);
     });
     if (ies instanceof Rejected) this.drop("malformed-s2b", ies.message, from);
     else this.commit(session, session.granted, change);
-    const all = [...(ies instanceof Rejected ? [causeIe(ies)] : ies), ...deviceIes(session.request)];
+    const all = ies instanceof Rejected ? [causeIe(ies)] : ies;
     const datagram = encodeMessage({ ...header, teid: session.state.teid }, all);
     const answer = { id: session.id, name: messageName(header.type), datagram };
     this.answers.keep(message.octets, from, answer, this.timers.nowMs);

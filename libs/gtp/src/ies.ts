@@ -6,6 +6,7 @@ import { CAUSE, IE, ie, Ies, Rejected } from "./message.ts";
 
 export const INTERFACE = { epdgControl: 30, epdgUser: 31 } as const;
 
+const BCE = 0x02;
 const V4 = 0x80;
 const V6 = 0x40;
 /** PCI and PVI are set where pre-emption is disabled (TS 29.212 5.3.46 and 5.3.47). */
@@ -26,9 +27,11 @@ export const readOctets = (reader: Reader): Buffer => reader.rest();
 export const readEbi = (reader: Reader): number => reader.u8() & 0x0f;
 export const readGroup = (reader: Reader): Ies => new Ies(reader.rest());
 
-export function causeIe(cause: number | Rejected): Buffer {
+/** @param inBearerContext the message is refused for a fault inside one of its Bearer Contexts (8.4) */
+export function causeIe(cause: number | Rejected, inBearerContext = false): Buffer {
   const { code, offending } = typeof cause === "number" ? { code: cause, offending: undefined } : cause;
-  return ie(IE.cause, 0, u8(code), u8(0), ...(offending ? [ie(offending.type, offending.instance)] : []));
+  const flags = u8(inBearerContext ? BCE : 0);
+  return ie(IE.cause, 0, u8(code), flags, ...(offending ? [ie(offending.type, offending.instance)] : []));
 }
 
 export function isAcceptance(cause: number): boolean {

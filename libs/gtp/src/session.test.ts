@@ -128,15 +128,26 @@ describe("leaves nothing allocated", () => {
   });
 });
 
-test("takes an answer only from the PGW, for its TEID, whole and once", () => {
+test("takes an answer only from the PGW, for its TEID, and once", () => {
   const rig = opening();
   const answer = rig.acceptance();
   const unexpected = ["dropped unexpected-s2b"];
   expect(story(rig.receive(answer, { address: "192.0.2.66", port: 2123 }))).toEqual(unexpected);
   expect(story(rig.receive(rig.response([cause(78)], rig.sent(), 0x999)))).toEqual(unexpected);
-  expect(story(rig.receive(answer.subarray(0, -1)))).toEqual(["dropped malformed-s2b"]);
   expect(story(rig.receive(answer, { address: "::ffff:192.0.2.2", port: 2123 }))).toEqual(["opened a"]);
   expect(story(rig.receive(answer))).toEqual(unexpected);
+});
+
+test("an answer of the wrong length ends the retransmissions, and a whole one is still deleted (7.7.1)", () => {
+  const rig = opening();
+  const answer = rig.acceptance();
+  const malformed = "dropped malformed-s2b";
+  expect(story(rig.receive(answer.subarray(0, -1)))).toEqual([malformed, "refused a pgw-bad-answer"]);
+  expect([rig.wait(6000), story(rig.receive(answer))]).toEqual([[], [DELETE]]);
+  expect([story(rig.receive(rig.response([cause(16)]).subarray(0, -1))), rig.empty]).toEqual([
+    [malformed],
+    true,
+  ]);
 });
 
 test("Version Not Supported goes to a later version only, and ends an open", () => {

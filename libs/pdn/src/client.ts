@@ -99,8 +99,7 @@ export abstract class BaseClient<State> implements PdnClient {
       this.byId.set(id, connection);
       this.exchange(connection, this.opener(connection), () => {
         const detail = `${formatEndpoint(pgw)} did not answer in ${this.settings.timeoutMs} ms`;
-        this.refuse(connection, { cause: "pgw-timeout", detail });
-        this.linger(connection);
+        this.giveUp(connection, { cause: "pgw-timeout", detail });
       });
     });
   }
@@ -227,6 +226,13 @@ export abstract class BaseClient<State> implements PdnClient {
 
   protected end(connection: Connection<State>, cause: PdnEndCause, detail: string): void {
     this.conclude(connection, { kind: "ended", id: connection.id, cause, detail });
+  }
+
+  /** Stops asking for one that opens. An acceptance that still comes is deleted again. */
+  protected giveUp(connection: Connection<State>, refusal: Refusal): void {
+    if (connection.phase !== "opening") return;
+    this.refuse(connection, refusal);
+    this.linger(connection);
   }
 
   /** Deletes it at the PGW, and then here. */
