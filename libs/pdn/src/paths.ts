@@ -16,8 +16,8 @@ export interface Path<State> {
   restartCounter?: number;
   /** Some connection's restart counter may differ from the path's. */
   doubted: boolean;
-  /** `unproven`: it has answered no probe yet. `unsupported`: it has said that it never will. */
-  probes: "unproven" | "answered" | "unsupported";
+  /** It has answered a probe. */
+  proven: boolean;
 }
 
 export interface PathOwner<State> {
@@ -35,6 +35,8 @@ export interface PathOwner<State> {
  */
 export class Paths<State> {
   private readonly paths = new Map<string, Path<State>>();
+  /** Those that have said that they know no probe, and so never get another (RFC 5847 3). */
+  private readonly unprobed = new Set<string>();
 
   constructor(
     private readonly timers: Timers,
@@ -62,7 +64,7 @@ export class Paths<State> {
         timer: new Timer(),
         missed: 0,
         doubted: true,
-        probes: "unproven",
+        proven: false,
       };
       this.paths.set(formatEndpoint(pgw), path);
       this.probeAfter(path, 0);
@@ -91,7 +93,7 @@ export class Paths<State> {
     const path = this.at(from.address).find((it) => it.probe === sequence);
     if (!path) return false;
     path.missed = 0;
-    path.probes = "answered";
+    path.proven = true;
     this.probeAfter(path, this.settings.probeIntervalMs);
     if (restartCounter === undefined || (restartCounter === path.restartCounter && !path.doubted))
       return true;
@@ -114,8 +116,10 @@ export class Paths<State> {
   /** The peer says that it does not know the probe. False unless one is out and it never answered any. */
   unsupported(from: Endpoint): boolean {
     const path = this.at(from.address).find((it) => sameEndpoint(it.pgw, from));
-    if (path?.probe === undefined || path.probes !== "unproven") return false;
-    path.probes = "unsupported";
+    if (path?.probe === undefined || path.proven) return false;
+    const [oldest = ""] = this.unprobed;
+    if (this.unprobed.size === MAX_PGWS) this.unprobed.delete(oldest);
+    this.unprobed.add(formatEndpoint(path.pgw));
     this.timers.clear(path.timer);
     return true;
   }
@@ -137,6 +141,7 @@ export class Paths<State> {
 
   private probeAfter(path: Path<State>, afterMs: number): void {
     path.probe = undefined;
+    if (this.unprobed.has(formatEndpoint(path.pgw))) return;
     this.timers.set(path.timer, afterMs, () => {
       const sequence = (path.probe = this.owner.nextSequence());
       const backoff = { firstMs: this.settings.retransmitMs, factor: 1, totalMs: this.settings.timeoutMs };
@@ -147,7 +152,7 @@ export class Paths<State> {
 
   private missed(path: Path<State>): void {
     this.probeAfter(path, this.settings.probeIntervalMs);
-    if (!this.owner.mandatory && path.probes === "unproven") return;
+    if (!this.owner.mandatory && !path.proven) return;
     if (++path.missed <= this.settings.missedProbesAllowed) return;
     const detail = `${formatEndpoint(path.pgw)} answered none of ${path.missed} probes`;
     for (const connection of path.connections) this.owner.lost(connection, "pgw-path-failed", detail);

@@ -1,4 +1,4 @@
-import { concat, fail, ok, u16, u32, type Result } from "@wlancore/bytes";
+import { concat, fail, ok, u16, u32, u8, type Result } from "@wlancore/bytes";
 import type { Endpoint } from "@wlancore/ip";
 import { BaseClient } from "@wlancore/pdn";
 import type { PdnOptions, PdnRefusalCause, Stored } from "@wlancore/pdn";
@@ -11,7 +11,8 @@ import {
   uplinkKeyIn,
 } from "./binding.ts";
 import type { Binding, PmipState, Purpose } from "./binding.ts";
-import { decodeMessage, encodeMessage, MH, naiOf, OPTION, option, valueOf, type Message } from "./message.ts";
+import { decodeMessage, encodeMessage, isKnown, MH, naiOf, OPTION, option, valueOf } from "./message.ts";
+import type { Message } from "./message.ts";
 import { endingIn, INDICATION, revocationAck, revocationIn } from "./revocation.ts";
 
 export interface PmipOptions extends PdnOptions {
@@ -22,6 +23,7 @@ export interface PmipOptions extends PdnOptions {
 const HEARTBEAT_RESPONSE = 0x01;
 const UNSOLICITED = 0x02;
 const UNRECOGNIZED_MH_TYPE = 2;
+const BETWEEN_ERRORS_MS = 1000;
 /** An answer to any of the last so many transmissions counts. */
 const MAX_AWAITED = 8;
 const TICKS_PER_MS = 65.536;
@@ -36,6 +38,7 @@ export class PmipClient extends BaseClient<PmipState> {
   private sequence: number;
   private heartbeats: number;
   private timestamp = 0;
+  private nextErrorMs = 0;
 
   constructor(options: PmipOptions) {
     super(options, {
@@ -111,7 +114,16 @@ export class PmipClient extends BaseClient<PmipState> {
     if (binding) return this.onAck(binding, message);
     if (type === MH.heartbeat && this.onHeartbeat(message, from)) return;
     if (type === MH.bindingError && data[0] === UNRECOGNIZED_MH_TYPE && this.paths.unsupported(from)) return;
+    if (!isKnown(type)) this.reportUnknown(from);
     this.drop("unexpected-s2b", `a ${name} that answers nothing`, from);
+  }
+
+  /** RFC 6275 9.2 and 9.3.3. Only to an LMA of ours, since a source may be forged. */
+  private reportUnknown(from: Endpoint): void {
+    if (this.timers.nowMs < this.nextErrorMs || this.paths.at(from.address).length === 0) return;
+    this.nextErrorMs = this.timers.nowMs + BETWEEN_ERRORS_MS;
+    const data = concat(u8(UNRECOGNIZED_MH_TYPE), Buffer.alloc(17));
+    this.send({ type: MH.bindingError, data, options: [] }, from);
   }
 
   private awaiting(ack: Message, from: Endpoint): Binding | undefined {
@@ -151,7 +163,13 @@ export class PmipClient extends BaseClient<PmipState> {
       return this.release(binding);
     }
     const { id, granted, state } = binding;
-    const home = { ...state.home, ...homeIn(ack) };
+    const renewed = homeIn(ack);
+    const home = { ...state.home, ...renewed };
+    // RFC 5844 3.2.3.2 and 3.2.3.3.
+    if (granted?.ipv4 && !renewed.ipv4) {
+      this.end(binding, "pdn-refresh-failed", "the PGW did not extend the binding of the IPv4 address");
+      return this.release(binding);
+    }
     const same = (a?: Buffer, b?: Buffer): boolean => !a || !b || a.subarray(2, 10).equals(b.subarray(2, 10));
     if (lifetimeMs === 0 || !same(home.ipv4, state.home?.ipv4) || !same(home.prefix, state.home?.prefix)) {
       binding.state = { home, lifetimeMs };

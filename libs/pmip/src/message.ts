@@ -62,7 +62,7 @@ export interface Option {
 
 export interface Message {
   readonly type: number;
-  /** The fixed part of the message data: six octets, but for a Binding Error. */
+  /** The fixed part of the message data: six octets, but for a Binding Error or an unknown type. */
   readonly data: Buffer;
   readonly options: readonly Option[];
 }
@@ -77,6 +77,10 @@ export function naiOption(nai: string): Option {
 
 export function vendorOption(subtype: number, value: Buffer): Option {
   return option(OPTION.vendorSpecific, VENDOR_3GPP, u8(subtype), u8(0), value);
+}
+
+export function isKnown(type: number): boolean {
+  return Object.values<number>(MH).includes(type);
 }
 
 /** The checksum is 0, since UDP has one. */
@@ -106,6 +110,7 @@ export function decodeMessage(datagram: Buffer): Result<Message, "malformed-s2b"
     const reader = new Reader(header.take(header.u8() * 8 + 6), "the mobility message");
     const type = reader.u8();
     reader.skip(3);
+    if (!isKnown(type)) return { type, data: reader.rest(), options: [] };
     const data = reader.take(type === MH.bindingError ? 18 : 6);
     const options: Option[] = [];
     while (reader.remaining > 0) {

@@ -163,7 +163,13 @@ describe("a refresh", () => {
   test.each([
     ["is refused", { status: 128 }, ["ended a pdn-refresh-failed", UPDATE]],
     ["gets another address", { options: [ipv4Reply("10.45.0.3")] }, ["ended a pdn-refresh-failed", UPDATE]],
-    ["gets another key", { options: [greKey(2)] }, ["bearers-changed a"]],
+    [
+      "is refused its IPv4 address",
+      { options: [prefix(), ipv4Reply("10.45.0.2", 129)] },
+      ["ended a pdn-refresh-failed", UPDATE],
+    ],
+    ["gets no IPv4 address", { options: [prefix()] }, ["ended a pdn-refresh-failed", UPDATE]],
+    ["gets another key", { options: [ipv4Reply(), greKey(2)] }, ["bearers-changed a"]],
     ["gets another lifetime", { lifetime: 50 }, ["snapshot-changed a"]],
   ])("that %s", (_, answer, expected) => {
     const rig = new PmipRig().opened();
@@ -223,6 +229,7 @@ describe("revocation", () => {
     ["an unnamed IPv4 address", revocation(1, P | V, nai(NAI)), 129, ""],
     ["nobody", revocation(129, P | G), 131, ""],
     ["an unknown trigger", revocation(99, P, nai(NAI)), 133, ""],
+    ["all, with an option that names some", revocation(128, P | G, nai("@x.example")), 134, ""],
     ["all, by a trigger for one", revocation(1, P | G), 134, ""],
   ])("of %s", (_, indication, status, ids) => {
     const rig = three();
@@ -275,13 +282,33 @@ describe("heartbeats", () => {
     expect(only("ended", beating().wait(4 * 66_000))).toMatchObject([{ cause: "pgw-path-failed" }]);
   });
 
-  test("stop at a Binding Error", () => {
+  test("stop at a Binding Error, also for later connections", () => {
     const rig = new PmipRig().opened();
     rig.wait(0);
     expect(
       story([...rig.receive(hex(`3b020700 0000 0200 ${"00".repeat(16)}`)), ...rig.wait(199_000)]),
     ).toEqual([]);
+    rig.close();
+    rig.receive(rig.ack());
+    expect(rig.empty).toBe(true);
+    rig.opened("b").receive(heartbeat(3, 0, 2));
+    expect(rig.wait(199_000)).toEqual([]);
   });
+});
+
+test("a message of an unknown type gets a Binding Error, once a second and only to an LMA (RFC 6275 9.2)", () => {
+  const [rig, unknown, dropped] = [
+    new PmipRig().opened(),
+    hex("3b001300 0000 ffff"),
+    "dropped unexpected-s2b",
+  ];
+  expect(story(rig.receive(unknown, { address: "192.0.2.66", port: 5436 }))).toEqual([dropped]);
+  expect(story(rig.receive(unknown))).toEqual(["Binding Error", dropped]);
+  const error = rig.sent();
+  expect(error).toEqual(hex(`3b020700 0000 0200 ${"00".repeat(16)}`));
+  expect(story(rig.receive(unknown))).toEqual([dropped]);
+  rig.wait(1000);
+  expect([story(rig.receive(error)), story(rig.receive(unknown))]).toEqual([[], ["Binding Error", dropped]]);
 });
 
 test("refuses IPv6 transport, and a lifetime that has no coding", () => {

@@ -39,7 +39,10 @@ export function revocationIn(indication: Message, held: (nai?: string) => Bindin
   if (!global && trigger > TRIGGER.lastPerNode) return refusal(STATUS.triggerNotSupported);
   if (!(flags & PROXY) || global !== Boolean(flags & GLOBAL) || (global && flags & IPV4_ONLY))
     return refusal(STATUS.functionNotSupported);
-  if (trigger === TRIGGER.perPeerPolicy) return { status: STATUS.success, bindings: held() };
+  if (trigger === TRIGGER.perPeerPolicy) {
+    const bare = indication.options.every((it) => it.type === OPTION.padN);
+    return bare ? { status: STATUS.success, bindings: held() } : refusal(STATUS.functionNotSupported);
+  }
   if (nai === undefined || (global && !nai.startsWith("@"))) return refusal(STATUS.identityRequired);
   if (global) return found(held().filter((it) => it.request.nai.toLowerCase().endsWith(nai.toLowerCase())));
 
