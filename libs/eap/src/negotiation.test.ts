@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { describeEap, EAP_TYPE, encodeEap } from "./index.ts";
+import { decodeMessage } from "./message.ts";
 import { Lab, METHODS } from "./testing/lab.ts";
 
 test.each(["always", "if-unresolved"] as const)(
@@ -49,6 +50,27 @@ test("a subscription learnt too late fails this attempt, and steers the next", (
     server: { cause: "method-not-allowed" },
   });
   expect(lab.run(setup).server).toMatchObject({ kind: "accepted", method: "aka" });
+});
+
+test("the peer keeps one NONCE_MT through the Start rounds of an exchange, and no longer (RFC 4186 10.4)", () => {
+  const lab = new Lab("sim");
+  const nonces = () => {
+    lab.memory.pseudonym = { method: "sim", username: "obsolete" };
+    delete lab.memory.fast;
+    const { packets, server } = lab.run();
+    expect(server.kind).toBe("accepted");
+    return packets
+      .filter((packet) => describeEap(packet).name === "EAP-Response/SIM/Start")
+      .map((packet) => ({
+        code: "response" as const,
+        identifier: 0,
+        type: EAP_TYPE.sim,
+        data: packet.subarray(5),
+      }))
+      .map((packet) => decodeMessage("sim", packet).attributes.AT_NONCE_MT?.toString("hex"));
+  };
+  const [first, second] = [nonces(), nonces()];
+  expect([first.length, new Set(first).size, new Set([...first, ...second]).size]).toEqual([3, 1, 2]);
 });
 
 test("a Nak in the middle of a method, or a response of another type, is discarded (RFC 3748 4.1)", () => {

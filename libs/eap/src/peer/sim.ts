@@ -21,8 +21,10 @@ export class SimExchange extends Exchange {
     const asked = this.identityRequestIn(request);
     const given = asked && this.identities.give(this.method, asked);
     if (given?.fastKeys) return { AT_IDENTITY: given.octets };
-    this.#start = { nonceMt: this.options.random(BLOCK_LENGTH), versions, selected: SIM_VERSION };
-    return { AT_NONCE_MT: this.#start.nonceMt, AT_SELECTED_VERSION: SIM_VERSION, AT_IDENTITY: given?.octets };
+    // One nonce serves all rounds (10.4).
+    const nonceMt = this.#start?.nonceMt ?? this.options.random(BLOCK_LENGTH);
+    this.#start = { nonceMt, versions, selected: SIM_VERSION };
+    return { AT_NONCE_MT: nonceMt, AT_SELECTED_VERSION: SIM_VERSION, AT_IDENTITY: given?.octets };
   }
 
   protected onChallenge(message: Incoming): Outgoing {
