@@ -11,9 +11,14 @@ import type { Tunnel } from "../tunnel.ts";
 const FIRST_EBI = 5;
 const EBIS = 11;
 
-/** The field notes: a request that names an address is a handover from LTE. */
+/** A request that names an address is a handover from LTE. */
 export function isHandover({ ipv4, ipv6 }: TunnelRequest): boolean {
-  return [ipv4?.address, ipv6?.address].some((address) => address?.some(Boolean));
+  return [ipv4?.address, ipv6?.address].some(toKeep);
+}
+
+/** Not zeros, and not an IPv6 interface ID without a prefix. */
+function toKeep(address: Address | undefined): Address | undefined {
+  return address?.subarray(0, 8).some(Boolean) ? address : undefined;
 }
 
 export function pdnRequest(
@@ -36,7 +41,7 @@ export function pdnRequest(
   const handover = isHandover(request);
   const address = (named: Address | undefined, fixed: string): Address | undefined => {
     const parsed = parseAddress(fixed.replace("/64", ""));
-    return handover ? named : parsed.ok ? parsed.value : undefined;
+    return handover ? toKeep(named) : parsed.ok ? parsed.value : undefined;
   };
   const imsi = isImsi(tunnel.imsi) ? tunnel.imsi : undefined;
   // A PGW replaces connections by IMSI, so it never hears one that a caller has only claimed.
