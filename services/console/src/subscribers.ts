@@ -32,7 +32,9 @@ export class Subscribers {
     secrets: boolean;
     search?: string;
   }): Promise<Page<Subscriber>> {
-    const pages = this.core.hss.all.map(async ([name, hss]) =>
+    // The copies of an outside HSS's profiles have no keys, and an import refuses a file that holds one.
+    const stores = this.core.hss.all.filter(([name]) => !(query.secrets && this.core.isOutside(name)));
+    const pages = stores.map(async ([name, hss]) =>
       (await hss.ListSubscribers(query)).subscribers.map((stored) => toSubscriber(stored, name)),
     );
     const merged = (await Promise.all(pages)).flat().sort((a, b) => (a.imsi < b.imsi ? -1 : 1));

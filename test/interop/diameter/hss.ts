@@ -30,6 +30,17 @@ export function hssTests(all: Neighbourhood): void {
     await lab.empty();
   });
 
+  test("a backup leaves out the copy of an attached subscriber's profile, and so can be restored", async () => {
+    const [card, own] = [await all.subscriberOf("open5gs"), await lab.subscriber()];
+    await attach(card);
+    expect((await lab.json("subscribers", "show", card.imsi)).imsi).toBe(card.imsi);
+    await lab.json("backup", "core.backup");
+    await lab.json("subscribers", "delete", own.imsi);
+    expect(await lab.json("restore", "core.backup")).toMatchObject({ added: 1 });
+    await all.phone.detach("phone");
+    await lab.empty();
+  });
+
   test("a PPR that keeps the APN keeps the tunnel, one that takes it away ends it, and so does an RTR", async () => {
     const card = await all.subscriberOf("standard");
     await attach(card);
