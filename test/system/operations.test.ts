@@ -171,7 +171,7 @@ test("APNs, RADIUS clients and the master key change under a tunnel, and then th
     stringify({ apns, aaa: { radius: { clients: [{ address: "127.0.0.1", secret: "new" }] } } }),
   );
   const { masterKey: old } = own.secrets;
-  await own.json("rotate-master-key");
+  expect(await own.json("rotate-master-key")).toEqual({ rotated: true });
   await carries(tunnel);
   await own.attach(card, { apn: "corp" });
   must(await deviceOf(card).authenticate({ ...own.radius(), secret: "new" }));
