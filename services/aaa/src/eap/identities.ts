@@ -38,11 +38,13 @@ export class Identities {
   next(imsi: string, method: EapMethod, realm: string): NextIdentities {
     const make = (kind: TemporaryKind): string =>
       encryptTemporaryIdentity({ imsi, method, kind }, this.keys.active, randomBytes);
+    // The device would keep the realm, and its next ordinary attach would count as an emergency.
+    const offersFast = this.config.fastReauth.limit > 0 && !realm.startsWith("sos.");
     return {
       // A re-authentication identity never comes without a pseudonym (TS 33.234 6.1.4.3).
       nextPseudonym:
         this.config.pseudonyms || this.config.fastReauth.limit > 0 ? make("pseudonym") : undefined,
-      nextReauthId: this.config.fastReauth.limit > 0 ? `${make("reauth")}@${realm}` : undefined,
+      nextReauthId: offersFast ? `${make("reauth")}@${realm}` : undefined,
     };
   }
 }
