@@ -3,7 +3,7 @@ import type { TunnelRequest } from "@wlancore/ike";
 import { formatAddress, parseAddress, type Address } from "@wlancore/ip";
 import { annotate, inSpan, Refusal, required } from "@wlancore/platform";
 import type { AuthorizeResponse } from "@wlancore/protos";
-import type { Leased } from "./address-leases.ts";
+import type { Leased } from "./address-claims.ts";
 import type { Apn } from "./apns.ts";
 import type { Context } from "./context.ts";
 import { subnetText } from "./pool.ts";
@@ -39,7 +39,7 @@ async function fromPgw(
   request: TunnelRequest,
   authorization: AuthorizeResponse,
 ): Promise<Assignment> {
-  await addresses.holdPlace({ tunnelId: tunnel.id, imsi: tunnel.imsi });
+  await addresses.claims.holdPlace({ tunnelId: tunnel.id, imsi: tunnel.imsi });
   const { ipv4, ipv6, dns, pcscf } = await required(s2b, "S2b").open(
     tunnel,
     apn.config,
@@ -65,7 +65,7 @@ async function fromPools(
     const [pool, wanted] = [apn[family], request[family]];
     const parsed = fixed ? parseAddress(fixed.replace("/64", "")) : undefined;
     const wish = { fixed: parsed?.ok ? parsed.value : undefined, requested: wanted?.address };
-    return pool && wanted && addresses.acquire(pool, { tunnelId, imsi }, wish);
+    return pool && wanted && addresses.claims.acquire(pool, { tunnelId, imsi }, wish);
   };
   const first = lease("ipv4", authorization.staticIpv4);
   // With DSMIPv6 the address is only a care-of address, and one is enough (TS 24.302 7.4.1).

@@ -1,7 +1,7 @@
 /** Who has to hear of a tunnel's end: its PGW, an outside AAA server, its private network, and aaa. */
 import type { Cause } from "@wlancore/causes";
 import type { TunnelReleased } from "@wlancore/protos";
-import type { Applicant } from "./address-leases.ts";
+import type { Applicant } from "./address-claims.ts";
 import type { Attach } from "./attach.ts";
 import type { Checkpoint, TunnelRecord } from "./checkpoints.ts";
 import type { Context } from "./context.ts";
