@@ -21,6 +21,7 @@ import type { Context } from "./context.ts";
 import { gatewayFqdn } from "./names.ts";
 import { refusalFor } from "./refusals.ts";
 import type { SecondAuthentication } from "./second-authentication.ts";
+import { openPath } from "./tunnel-path.ts";
 import type { Tunnel } from "./tunnel.ts";
 
 export type Question = Extract<ResponderOutput, { kind: "eap-start" | "eap-response" | "tunnel-request" }>;
@@ -152,9 +153,9 @@ export class Attach {
     const inner = { ipv4: grant.ipv4, ipv6: grant.ipv6?.address };
     // A PGW may send, or add a bearer, at once. A pool's address may still be an older tunnel's.
     const early = apn.config.breakout === "s2b";
-    if (early) tunnel.openPath(inner);
+    if (early) openPath(this.context, tunnel, inner);
     await this.commit({ ipv4: ipv4?.text ?? "", ipv6: ipv6?.text ?? "" }, request.initialContact);
-    if (!early) tunnel.openPath(inner);
+    if (!early) openPath(this.context, tunnel, inner);
     return { kind: "grant", grant: { ...grant, maxChildren: tunnel.maxChildSas } };
   }
 

@@ -15,12 +15,6 @@ interface Ending {
   ours: boolean;
 }
 
-/** By the Session-Timeout of an outside AAA server or of a private network. */
-export function endOf({ swm, login }: Tunnel): number | undefined {
-  const endsMs = Math.min(swm?.endsMs ?? Infinity, login?.endsMs ?? Infinity);
-  return endsMs === Infinity ? undefined : endsMs;
-}
-
 /** Gives the report for aaa, if one is due. */
 export async function releaseTunnel(
   { datapath, s2b, swm, privateNetworks }: Context,

@@ -16,6 +16,7 @@ export class TunnelTable {
   established = 0;
   /** The tunnel whose session is handling an input, and so may draw an SPI. */
   acting = "";
+  private readonly dormantSpis = new Map<Tunnel, readonly number[]>();
   private readonly committed = new Map<string, Set<string>>();
   /** From the clock, so that a successor's are higher. */
   private commits = Date.now() * 1000;
@@ -31,9 +32,47 @@ export class TunnelTable {
     return { sequence: ++this.commits, heldTunnelIds: [...ids] };
   }
 
-  letGo(imsi: string, tunnelId: string): void {
-    const ids = this.committed.get(imsi);
-    ids?.delete(tunnelId);
-    if (ids?.size === 0) this.committed.delete(imsi);
+  establish(handshake: string): void {
+    this.halfOpen.delete(handshake);
+    this.established++;
+  }
+
+  /** For one that a predecessor has established. */
+  adopt({ imsi, id }: Tunnel): void {
+    this.established++;
+    this.hold(imsi, id);
+  }
+
+  sleep(tunnel: Tunnel, spis: readonly number[]): void {
+    this.dormantSpis.set(tunnel, spis);
+    for (const spi of spis) this.dormant.set(spi, tunnel);
+  }
+
+  wake(tunnel: Tunnel): void {
+    for (const spi of this.dormantSpis.get(tunnel) ?? []) this.dormant.delete(spi);
+    this.dormantSpis.delete(tunnel);
+  }
+
+  /** It counts no more, but is found until `remove`. */
+  close(tunnel: Tunnel): void {
+    this.wake(tunnel);
+    const ids = this.committed.get(tunnel.imsi);
+    ids?.delete(tunnel.id);
+    if (ids?.size === 0) this.committed.delete(tunnel.imsi);
+    if (tunnel.isEstablished) this.established--;
+    else this.lingering.add(tunnel);
+  }
+
+  /** For a session that will not give them back by itself. */
+  dropIkeSpis(tunnel: Tunnel): void {
+    for (const { spiI, spiR } of tunnel.session.ikeKeys()) {
+      for (const spi of [spiI, spiR]) if (this.bySpi.get(spi) === tunnel) this.bySpi.delete(spi);
+    }
+  }
+
+  remove(tunnel: Tunnel, handshake: string): void {
+    this.lingering.delete(tunnel);
+    this.byId.delete(tunnel.id);
+    if (this.halfOpen.get(handshake) === tunnel) this.halfOpen.delete(handshake);
   }
 }

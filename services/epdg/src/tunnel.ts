@@ -1,9 +1,8 @@
 import { randomUUID } from "node:crypto";
-
 import { causeOr, CAUSES, type Cause } from "@wlancore/causes";
-import type { ChildSa, Path, ResponderInput, ResponderOutput, ResponderSession } from "@wlancore/ike";
-import { espPath, type Traffic } from "@wlancore/datapath";
-import { addressOf, formatAddress, formatEndpoint, type Address, type Endpoint } from "@wlancore/ip";
+import type { Path, ResponderInput, ResponderOutput, ResponderSession } from "@wlancore/ike";
+import type { Traffic } from "@wlancore/datapath";
+import { addressOf, formatAddress, type Endpoint } from "@wlancore/ip";
 import { Refusal, untraced, type Flow } from "@wlancore/platform";
 import type { TunnelUpdate } from "@wlancore/protos";
 import { formatSuite } from "@wlancore/transforms";
@@ -13,21 +12,20 @@ import type { TunnelRecord } from "./checkpoints.ts";
 import type { Context } from "./context.ts";
 import { captureKeys, noteMessage } from "./notes.ts";
 import type { Login } from "./second-authentication.ts";
-import { endOf, releaseTunnel } from "./tunnel-end.ts";
+import { TunnelClock } from "./tunnel-clock.ts";
+import { releaseTunnel } from "./tunnel-end.ts";
 import { flowOf } from "./tunnel-flows.ts";
-import { limitedChildSa, outerAddresses, type OuterAddresses } from "./tunnel-path.ts";
-
-/** setTimeout's limit. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
+import {
+  changePath,
+  openPath,
+  outerAddresses,
+  type InnerAddresses,
+  type OuterAddresses,
+} from "./tunnel-path.ts";
 
 const NOTHING_CARRIED = { bytesIn: 0, bytesOut: 0 };
 
-interface InnerAddresses {
-  ipv4?: Address;
-  ipv6?: Address;
-}
-
-/** Drives one IKE session: its timer, its packet path, and the report of its end. */
+/** Drives one IKE session: feeds it, and hands each output to whoever acts on it. */
 export class Tunnel {
   imsi = "";
   apn = "";
@@ -44,6 +42,8 @@ export class Tunnel {
   swm: SwmSession | undefined;
   login: Login | undefined;
   inner: InnerAddresses = {};
+  /** How often its outer addresses have changed. It orders the reports of that. */
+  moves = 0;
   /** How many it had when its limit may last have been lowered. Those stay. */
   earlierChildSas = 0;
   private attach: Attach | undefined;
@@ -51,13 +51,10 @@ export class Tunnel {
   private heardFrom: Endpoint | undefined;
   /** Its key among the half-open ones. */
   private handshake = "";
-  private dormantSpis: readonly number[] | undefined;
   private awaitsResume = false;
   private establishedMs: number | undefined;
-  private moves = 0;
   private frozen = false;
-  private timer: NodeJS.Timeout | undefined;
-  private timerMs: number | undefined;
+  private readonly clock: TunnelClock;
 
   constructor(
     private readonly context: Context,
@@ -65,6 +62,7 @@ export class Tunnel {
     public path: Path,
     readonly id: string = randomUUID(),
   ) {
+    this.clock = new TunnelClock(context.datapath, this);
     context.tunnels.byId.set(id, this);
   }
 
@@ -98,14 +96,13 @@ export class Tunnel {
     Object.assign(this, rest);
     this.earlierChildSas = this.session.childCount;
     if (rest.swm) this.context.swm?.adopt(this, rest.swm);
-    this.context.tunnels.established++;
-    this.context.tunnels.hold(this.imsi, this.id);
-    this.openPath({
+    this.context.tunnels.adopt(this);
+    openPath(this.context, this, {
       ipv4: ipv4 === undefined ? undefined : addressOf(ipv4),
       ipv6: ipv6 === undefined ? undefined : addressOf(ipv6),
     });
     for (const output of outputs) this.act(output, undefined);
-    this.schedule();
+    this.clock.schedule();
   }
 
   /** Rekeys the child SAs of a restored tunnel. */
@@ -155,7 +152,7 @@ export class Tunnel {
   }
 
   get outerAddresses(): OuterAddresses {
-    return outerAddresses(this.path, this.context.publicAddresses);
+    return outerAddresses(this.context, this.path);
   }
 
   /** Without an input it only acts on what the session has to say. A bug ends this tunnel, never the process. */
@@ -188,18 +185,6 @@ export class Tunnel {
     this.context.checkpoints.save(this);
   }
 
-  openPath(inner: InnerAddresses): void {
-    if (this.closed) return;
-    this.inner = inner;
-    this.context.datapath.addTunnel({
-      id: this.id,
-      breakout: this.apn,
-      path: espPath(this.path),
-      ...inner,
-      bearers: this.context.s2b?.bearers(this),
-    });
-  }
-
   private drain(): void {
     const outputs: ResponderOutput[] = [];
     for (let output = this.session.poll(); output; output = this.session.poll()) outputs.push(output);
@@ -219,11 +204,11 @@ export class Tunnel {
     if (traced) traced.flow.run(actOnAll);
     else actOnAll();
     if (traced && "finish" in traced) traced.finish();
-    this.schedule();
+    this.clock.schedule();
   }
 
   private act(output: ResponderOutput, flow: Flow | undefined): void {
-    const { tunnels, datapath, transport, checkpoints } = this.context;
+    const { tunnels, transport, checkpoints } = this.context;
     switch (output.kind) {
       case "send":
         return checkpoints.after(this, () => transport.send(output.datagram));
@@ -231,10 +216,8 @@ export class Tunnel {
         return checkpoints.save(this);
       case "restored":
         this.ikeSuite = formatSuite(output.suite);
-        this.dormantSpis = output.spisIn;
         this.awaitsResume = true;
-        for (const spi of output.spisIn) tunnels.dormant.set(spi, this);
-        return;
+        return tunnels.sleep(this, output.spisIn);
       case "spi-added":
         return void tunnels.bySpi.set(output.spi, this);
       case "spi-removed":
@@ -247,19 +230,13 @@ export class Tunnel {
       case "established":
         return this.established(formatSuite(output.suite));
       case "child-installed":
-        flow?.set({ esp: formatSuite(output.child.suite) });
-        return this.install(output.child, output.replaces === undefined);
       case "child-switched":
-        datapath.setSending(output.to, true);
-        return datapath.setSending(output.from, false);
       case "child-removed":
-        tunnels.espSpis.delete(output.spiIn);
-        return datapath.removeChildSa(output.spiIn);
+      case "moved":
+        return changePath(this.context, this, output, flow);
       case "ike-rekeyed":
         this.ikeSuite = formatSuite(output.suite);
         return;
-      case "moved":
-        return this.moved(output.path, flow, output.encapsulated);
       case "dropped":
         return this.context.countDrop(output.cause);
       case "closed":
@@ -276,38 +253,13 @@ export class Tunnel {
   }
 
   private established(suite: string): void {
-    const { tunnels } = this.context;
     this.establishedMs = Date.now();
     this.ikeSuite = suite;
-    tunnels.halfOpen.delete(this.handshake);
-    tunnels.established++;
+    this.context.tunnels.establish(this.handshake);
     this.attach?.flow.set({ ike: suite });
     if (this.login) this.context.privateNetworks.started(this.id, this.record);
     this.attach?.flow.succeed();
     this.attach = this.heardFrom = undefined;
-  }
-
-  private install(child: ChildSa, sending: boolean): void {
-    const { datapath, tunnels, config } = this.context;
-
-    // The device has moved to the NAT-T port since IKE_SA_INIT.
-    if (this.establishedMs === undefined) this.moved(child.path);
-    this.wake();
-    tunnels.espSpis.add(child.spiIn);
-    datapath.addChildSa(this.id, limitedChildSa(child, sending, config.epdg.rekey.childBytes));
-  }
-
-  private moved(path: Path, flow?: Flow, encapsulated?: boolean): void {
-    const before = this.outerAddresses;
-    flow?.set({ before: formatEndpoint(this.path.remote), address: formatEndpoint(path.remote) });
-    this.path = path;
-    this.context.datapath.moveTunnel(this.id, espPath(path), encapsulated);
-    this.context.s2b?.moved(this);
-    const after = this.outerAddresses;
-    if (after.deviceAddress === before.deviceAddress && after.gatewayAddress === before.gatewayAddress)
-      return;
-    const event = { tunnelId: this.id, imsi: this.imsi, moves: ++this.moves, ...after };
-    this.context.reports.moved(event);
   }
 
   /** TS 23.234 7.10: the packet path first, then the addresses and the report in one transaction. */
@@ -315,62 +267,25 @@ export class Tunnel {
     if (this.closed) return;
     this.closed = true;
     this.awaitsResume = false;
-    this.wake();
-    const { tunnels, reports } = this.context;
+    const { tunnels, reports, admission, config } = this.context;
     const { attach, establishedMs } = this;
-    tunnels.letGo(this.imsi, this.id);
-    this.context.admission.settled(this.handshake);
-    if (establishedMs !== undefined) tunnels.established--;
-    else tunnels.lingering.add(this);
-    if (tunnels.lingering.size > this.context.config.epdg.maxHalfOpen)
-      tunnels.lingering.values().next().value?.vanish();
+    admission.settled(this.handshake);
+    tunnels.close(this);
+    if (tunnels.lingering.size > config.epdg.maxHalfOpen) tunnels.lingering.values().next().value?.vanish();
     attach?.flow.fail(cause, detail);
     this.attach = undefined;
     reports.released(releaseTunnel(this.context, this, { cause, attach, establishedMs, ours }));
   }
 
-  private wake(): void {
-    for (const spi of this.dormantSpis ?? []) this.context.tunnels.dormant.delete(spi);
-    this.dormantSpis = undefined;
-  }
-
   /** Without a last word to the device. */
   private vanish(): void {
-    const { bySpi } = this.context.tunnels;
     this.frozen = true;
-    for (const { spiI, spiR } of this.session.ikeKeys()) {
-      for (const spi of [spiI, spiR]) if (bySpi.get(spi) === this) bySpi.delete(spi);
-    }
+    this.context.tunnels.dropIkeSpis(this);
     this.forget();
   }
 
   private forget(): void {
-    const { byId, halfOpen, lingering } = this.context.tunnels;
-    lingering.delete(this);
-    byId.delete(this.id);
-    if (halfOpen.get(this.handshake) === this) halfOpen.delete(this.handshake);
-    clearTimeout(this.timer);
-  }
-
-  private schedule(): void {
-    const endsMs = this.closed ? undefined : endOf(this);
-    const { deadlineMs: dueMs } = this.session;
-    const deadlineMs = endsMs === undefined ? dueMs : Math.min(endsMs, dueMs ?? endsMs);
-    if (deadlineMs === this.timerMs) return;
-    clearTimeout(this.timer);
-    this.timerMs = deadlineMs;
-    if (deadlineMs === undefined) return;
-    const waitMs = Math.min(Math.max(deadlineMs - Date.now(), 0), MAX_TIMER_MS);
-    this.timer = untraced(() => setTimeout(() => void this.tick(), waitMs).unref());
-  }
-
-  /** ESP is proof of life too, but only the packet path sees it. */
-  private async tick(): Promise<void> {
-    this.timerMs = undefined;
-    if (!this.closed && (endOf(this) ?? Infinity) <= Date.now()) return this.abort("session-timeout");
-    const due = (this.session.livenessDueMs ?? Infinity) <= Date.now();
-    const [counters] = due ? await this.context.datapath.tunnelCounters([this.id]) : [];
-    const atMs = counters?.lastAuthenticMs;
-    this.feed(atMs === undefined ? { kind: "tick" } : { kind: "traffic-seen", atMs });
+    this.context.tunnels.remove(this, this.handshake);
+    this.clock.stop();
   }
 }
