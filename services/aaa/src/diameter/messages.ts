@@ -1,7 +1,18 @@
-import { RESULT, type Avps } from "@wlancore/diameter";
+import { RESULT, type Avps, type Message } from "@wlancore/diameter";
 import { eapFailureFor } from "@wlancore/eap";
-import type { Refusal } from "@wlancore/platform";
-import { answerFor } from "@wlancore/platform/diameter";
+import type { Attributes, Refusal } from "@wlancore/platform";
+import { answerFor, imsiIn } from "@wlancore/platform/diameter";
+
+export const SUCCESS = { "Result-Code": RESULT.success };
+
+function about({ avps }: Message): Attributes {
+  return { imsi: imsiIn(avps["User-Name"]), apn: avps["Service-Selection"] };
+}
+
+/** How a request about a standing session is traced. */
+export function sessionFlow(name: string, lane: string): { name: string; lane: string; about: typeof about } {
+  return { name, lane, about };
+}
 
 export function challenge(packet: Buffer): Avps {
   return { "Result-Code": RESULT.multiRoundAuth, "EAP-Payload": packet };

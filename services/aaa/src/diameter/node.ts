@@ -10,6 +10,7 @@ import type { Services } from "../services.ts";
 import { DiameterAuthentications } from "./authentications.ts";
 import { DiameterOrders } from "./orders.ts";
 import { Relay } from "./relay.ts";
+import { serveS6b } from "./s6b.ts";
 import { DiameterSessions } from "./sessions.ts";
 
 export type ForwardDiameter = Handlers<typeof protos.wa.v1.WaService.service>["ForwardDiameter"];
@@ -45,6 +46,7 @@ export async function serveDiameter(
   });
   const authentications = new DiameterAuthentications(platform, services, diameter);
   new DiameterSessions(services, diameter);
+  serveS6b(services, diameter);
   if (services.config.aaa.diameter.proxy.length > 0) new Relay(platform, services, diameter);
   await diameter.start();
   await new DiameterOrders(services, diameter).follow(platform);
