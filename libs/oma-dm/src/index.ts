@@ -1,10 +1,11 @@
 export { ClientSession, type ClientCause, type ClientOptions } from "./client.ts";
 export { NONCE_LENGTH, digestKey, isCredential, type DmAccount } from "./digest.ts";
-export { MEDIA_TYPE, STATUS, decodeMessage, encodeMessage, summarize } from "./message.ts";
+export { MEDIA_TYPE, STATUS, summarize } from "./message.ts";
 export type { Command, Encoding, Item, Message } from "./message.ts";
 export { interior, isInterior, itemsOf, leaf, nodeAt, valueAt } from "./node.ts";
 export type { Interior, Leaf, TreeNode } from "./node.ts";
 export * from "./notification.ts";
 export { ServerSession, openingOf, type Opening, type ServerCause } from "./server.ts";
+export { decodeMessage, encodeMessage } from "./syncml.ts";
 export * from "./tnds.ts";
 export { aclFor, execute } from "./tree.ts";

@@ -1,8 +1,9 @@
 import { fail, ok, type Result } from "@wlancore/bytes";
 import { MAX_MESSAGES } from "./client.ts";
 import { credentialOf, type DmAccount } from "./digest.ts";
-import { ALERT, STATUS, encodeMessage, headerStatus, isChallenge, numbered, statusesFor } from "./message.ts";
+import { ALERT, STATUS, headerStatus, isChallenge, numbered, statusesFor } from "./message.ts";
 import type { Command, Encoding, Item, Message, Status } from "./message.ts";
+import { encodeMessage } from "./syncml.ts";
 
 export interface ServerOptions {
   readonly serverId: string;
