@@ -2,9 +2,10 @@ import { constants } from "node:crypto";
 import type { Socket } from "node:net";
 import { Duplex } from "node:stream";
 import { TLSSocket, createSecureContext, type SecureContext, type TlsOptions } from "node:tls";
-import { EMPTY, Malformed, Reader, concat, fail, ok, type Result } from "@wlancore/bytes";
+import { Malformed, Reader, fail, ok, type Result } from "@wlancore/bytes";
 import { PSK_HINT, btidOfPskIdentity, ksNaf } from "@wlancore/gba";
 import type { StoredKey } from "./bsf.ts";
+import { CLIENT_HELLO, CLIENT_KEY_EXCHANGE, offeredSuites, readHandshake } from "./handshake.ts";
 import { codeOf } from "./http.ts";
 
 /**
@@ -23,10 +24,6 @@ export const PSK_SUITES = {
   "PSK-AES128-CBC-SHA": 0x008c,
 } as const;
 export type PskSuite = keyof typeof PSK_SUITES;
-
-const [HANDSHAKE, CLIENT_HELLO, CLIENT_KEY_EXCHANGE] = [22, 1, 16];
-const MAX_HANDSHAKE_OCTETS = 16_384;
-const MAX_HANDSHAKE_RECORDS = 64;
 
 export interface TlsSettings {
   /** The name in NAF_Id, in the access list, and of the DM server: `publicFqdn("andsf", plmn)`. */
@@ -150,51 +147,4 @@ function layer(
     tcp.on("data", (chunk) => wire.push(chunk) || tcp.pause()).resume();
   };
   return { socket, feed: (octets) => void wire.push(octets), release };
-}
-
-async function readExactly(tcp: Socket, length: number): Promise<Buffer> {
-  const octets = Buffer.alloc(length);
-  for (let filled = 0; filled < length;) {
-    // A part is taken too: while any is left in the stream, `readable` fires at once, and the wait would spin.
-    const part = tcp.read(Math.min(length - filled, tcp.readableLength)) as Buffer | null;
-    if (part) filled += part.copy(octets, filled);
-    else if (tcp.readable) await readableOrClosed(tcp);
-    else throw new Malformed("the device left during the handshake");
-  }
-  return octets;
-}
-
-function readableOrClosed(tcp: Socket): Promise<void> {
-  return new Promise((resolve) => {
-    const wake = (): void => {
-      tcp.off("readable", wake).off("close", wake);
-      resolve();
-    };
-    tcp.on("readable", wake).on("close", wake);
-  });
-}
-
-/** The next handshake message, and the records that it came in. */
-async function readHandshake(tcp: Socket, type: number): Promise<{ records: Buffer; body: Buffer }> {
-  let [records, message] = [EMPTY, EMPTY];
-  for (let count = 0; count < MAX_HANDSHAKE_RECORDS; count++) {
-    const header = await readExactly(tcp, 5);
-    const length = header.readUInt16BE(3);
-    if (header[0] !== HANDSHAKE || length === 0 || message.length + length > MAX_HANDSHAKE_OCTETS) break;
-    const fragment = await readExactly(tcp, length);
-    [records, message] = [concat(records, header, fragment), concat(message, fragment)];
-    if (message[0] !== type) break;
-    if (message.length >= 4 && message.length >= 4 + message.readUIntBE(1, 3))
-      return { records, body: message.subarray(4) };
-  }
-  throw new Malformed(
-    type === CLIENT_HELLO ? "the device does not speak TLS" : "the device broke off the handshake",
-  );
-}
-
-function offeredSuites(hello: Buffer): Set<number> {
-  const reader = new Reader(hello, "the ClientHello");
-  reader.skip(2 + 32);
-  reader.skip(reader.u8());
-  return new Set(Array.from({ length: reader.u16() >> 1 }, () => reader.u16()));
 }
