@@ -13,6 +13,7 @@ import type { DatapathStatus, ListenCause, Path, Role, TunnelConfig, TunnelCount
 import { openBreakout } from "./breakouts.ts";
 import { ChildSa } from "./child-sa.ts";
 import { funnel, raise } from "./events.ts";
+import { Listening } from "./listening.ts";
 import { receiveAll } from "./opener.ts";
 import { Peer } from "./peer.ts";
 import { Pipeline } from "./pipeline.ts";
@@ -22,37 +23,6 @@ import { openSocket } from "./sockets.ts";
 import { checkTunnel, Network, s2bProtocol, Tunnel, type Tables } from "./tables.ts";
 import type { TunOptions } from "./tun.ts";
 import { FEATURES, type Tuning } from "./tuning.ts";
-
-/** The four ways to listen, which differ only in their kind of socket. */
-export abstract class Listening {
-  listen(local: Endpoint, bareIke = false): Promise<Result<Endpoint, ListenCause>> {
-    return this.bind(local, { protocol: "esp", udp: true, bareIke });
-  }
-
-  listenGtp(local: Endpoint): Promise<Result<Endpoint, ListenCause>> {
-    return this.bind(local, { protocol: "gtp", udp: true });
-  }
-
-  listenPlainEsp(address: string): Promise<Result<void, ListenCause>> {
-    return this.bindRaw(address, "esp");
-  }
-
-  listenGre(address: string): Promise<Result<void, ListenCause>> {
-    return this.bindRaw(address, "gre");
-  }
-
-  stopListening(local: Endpoint): void {
-    this.unbind(local, "esp");
-  }
-
-  protected abstract unbind(local: Endpoint, protocol: Protocol): void;
-  protected abstract bind(local: Endpoint, kind: SocketKind): Promise<Result<Endpoint, ListenCause>>;
-
-  private async bindRaw(address: string, protocol: "esp" | "gre"): Promise<Result<void, ListenCause>> {
-    const bound = await this.bind({ address, port: RAW_PORT }, { protocol, udp: false });
-    return bound.ok ? ok(undefined) : bound;
-  }
-}
 
 /** The packet engine on one thread. */
 export class Engine extends Listening implements Datapath {

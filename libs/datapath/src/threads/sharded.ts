@@ -10,7 +10,8 @@ import type {
   DatapathEvents,
 } from "../api.ts";
 import type { DatapathStatus, Feature, ListenCause, Path, TunnelConfig, TunnelCounters } from "../api.ts";
-import { Engine, Listening } from "../engine.ts";
+import { Engine } from "../engine.ts";
+import { Listening } from "../listening.ts";
 import type { SocketKind, Transport } from "../port.ts";
 import { keyForThread, onlyThread, overThreads } from "../steering.ts";
 import { checkTunnel } from "../tables.ts";
