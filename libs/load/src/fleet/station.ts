@@ -8,7 +8,7 @@ import { Habits } from "./habits.ts";
 import { exchangeTimer } from "./links.ts";
 import { probeLimit, type LimitKind } from "./probe.ts";
 import type { Site } from "./site.ts";
-import { atMost } from "./waits.ts";
+import { addChildSas, judgeEvictions, pingThroughEach, type Held } from "./trials.ts";
 
 /** What a device holds, as it sees it. */
 export interface Holding {
@@ -18,15 +18,7 @@ export interface Holding {
   readonly wlanSessions: number;
 }
 
-interface Held {
-  readonly tunnel: Tunnel;
-  childSas: number;
-  /** A newer IKE SA of the device is being set up, so a Delete from the gateway is an eviction. */
-  contested: boolean;
-}
-
 const BUSY = fail("device-busy", "its last two attaches are not over: give the churn more devices");
-const PING_TRIES = 3;
 
 /** One device's part in a run. */
 export class Station {
@@ -86,23 +78,9 @@ export class Station {
     this.habits = undefined;
   }
 
-  /** Packets take the newest child SA, so each in turn is pinged through and then deleted. */
   async examine(): Promise<void> {
     await this.quieten();
-    for (const held of this.held) {
-      const { tunnel } = held;
-      const host = this.site.pingAddress(this.profile, tunnel);
-      for (let left = tunnel.childSas.length; host !== undefined && left > 0 && tunnel.isOpen; left--) {
-        let echo = await tunnel.ping(host, { count: 1, timeoutMs: 1000 });
-        for (let tries = 1; !echo.ok && tries < PING_TRIES; tries++) {
-          echo = await tunnel.ping(host, { count: 1, timeoutMs: 1000 });
-        }
-        const objection = echo.ok ? undefined : `child SA ${left}: ${host} gave no echo (${echo.cause})`;
-        this.site.meter.judge("packets-flow", this.device.imsi, objection);
-        if (!echo.ok || left === 1 || !(await tunnel.deleteChildSa()).ok) break;
-        held.childSas--;
-      }
-    }
+    for (const held of this.held) await pingThroughEach(this.site, this.device.imsi, this.profile, held);
   }
 
   async leave(keepWlan = false): Promise<void> {
@@ -203,9 +181,9 @@ export class Station {
       site.meter.established(index === 0 ? plannedMs : undefined);
       const held = this.keep(result.value);
       opened.push(held);
-      await this.addChildSas(held);
+      await addChildSas(site, imsi, profile, held);
     }
-    if (asked > 1 && opened.length === asked) await this.judgeEvictions(opened, limit);
+    if (asked > 1 && opened.length === asked) await judgeEvictions(site, imsi, opened, limit);
     for (const held of opened) held.contested = false;
     const newest = this.held.at(-1)?.tunnel;
     if (newest) this.habits = Habits.start(site, number, imsi, newest, site.pingAddress(profile, newest));
@@ -231,37 +209,5 @@ export class Station {
     if (this.held.length === 0) void this.quieten();
     meter.note("faults", this.device.imsi, closure);
     meter.judge("tunnels-survive", this.device.imsi, `${closure.cause}: ${closure.detail}`);
-  }
-
-  private async addChildSas(held: Held): Promise<void> {
-    const { meter } = this.site;
-    const { asked, limit } = this.site.quota(this.profile, "childSas");
-    if (asked === 1) return;
-    let objection: string | undefined;
-    for (let index = held.childSas; index < asked; index++) {
-      const added = await held.tunnel.addChildSa();
-      if (added.ok) held.childSas++;
-      else if (added.cause === "tunnel-closed") return;
-      else if (added.cause !== "child-sa-limit") {
-        meter.note("faults", this.device.imsi, added);
-        objection ??= `child SA ${index + 1} was refused as ${added.cause}, not with NO_ADDITIONAL_SAS`;
-      }
-      meter.count(added.ok ? "childSasEstablished" : "childSasRefused");
-    }
-    const due = Math.min(asked, limit);
-    if (held.childSas !== due) objection = `got ${held.childSas} of ${asked} child SAs; due: ${due}`;
-    meter.judge("child-sa-limit", this.device.imsi, objection);
-  }
-
-  private async judgeEvictions(opened: readonly Held[], limit: number): Promise<void> {
-    const { site } = this;
-    const surplus = opened.slice(0, Math.max(0, opened.length - limit));
-    const surplusGone = Promise.all(surplus.map(({ tunnel }) => tunnel.closed));
-    await atMost(site.timeoutMs, surplusGone);
-    const list = (some: readonly Held[]): string =>
-      some.map((it) => opened.indexOf(it) + 1).join(", ") || "none";
-    const [found, due] = [list(opened.filter(({ tunnel }) => !tunnel.isOpen)), list(surplus)];
-    const objection = `of its ${opened.length} IKE SAs, oldest first, evicted: ${found}; due: ${due}`;
-    site.meter.judge("ike-sa-limit", this.device.imsi, found === due ? undefined : objection);
   }
 }
