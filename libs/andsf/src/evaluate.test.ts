@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { evaluate, explain, isFor, localTime, needsUpdate, networksNear } from "./index.ts";
-import { parseLocalTime, rankNetworks, selectFor } from "./index.ts";
+import { parseLocalTime, priorityOf, selectFor } from "./index.ts";
 import type { Location, Network, Period, Policy, PolicySet, Situation } from "./index.ts";
 
 const rule = (more: Partial<Policy>): Policy => ({
@@ -56,7 +56,7 @@ it("passes over a rule that names nothing in range", () => {
   expect(evaluate(rules, noon, [{ technology: "3gpp" }]).active?.name).toBe("b");
 });
 
-it("ranks networks by the entry that names each most exactly", () => {
+it("gives a network the priority of the entry that names it most exactly", () => {
   const policy = rule({
     access: [
       { technology: "wlan", priority: "forbidden" },
@@ -70,9 +70,8 @@ it("ranks networks by the entry that names each most exactly", () => {
     { technology: "3gpp" },
     { technology: "wlan", ssid: "Office" },
   ];
-  const ranked = rankNetworks(policy, networks);
-  expect(ranked.map(({ network }) => network)).toEqual(networks.toReversed());
-  expect(ranked.map(({ priority }) => priority)).toEqual([9, undefined, "restricted", "forbidden"]);
+  const priorities = networks.map((network) => priorityOf(policy, network));
+  expect(priorities).toEqual(["forbidden", "restricted", undefined, 9]);
 });
 
 it.each([

@@ -21,12 +21,6 @@ export interface Evaluation {
   readonly verdicts: readonly Verdict[];
 }
 
-export interface Ranked<N> {
-  readonly network: N;
-  /** Undefined: the rule does not name this network. */
-  readonly priority: AccessPriority | undefined;
-}
-
 /**
  * Finds the active rule: the valid one with the lowest priority, and the first by name among equals.
  * Given the networks in range, it passes over a rule that names none of them (TS 24.312, RulePriority).
@@ -53,7 +47,7 @@ export function evaluate(
   return { active, verdicts };
 }
 
-export function whyInvalid(policy: Policy, { at, location, roaming }: Situation): string | undefined {
+function whyInvalid(policy: Policy, { at, location, roaming }: Situation): string | undefined {
   const { area, times } = policy;
   if (policy.roaming === !roaming) return roamingFault(roaming);
   const inside = area ? inArea(area, location) : true;
@@ -79,14 +73,6 @@ export function priorityOf(policy: Policy, network: Network): AccessPriority | u
   return policy.access
     .filter((access) => fits<Network>(access, network, ["technology", "ssid", "hessid", "napId"]))
     .sort((a, b) => exactness(b) - exactness(a))[0]?.priority;
-}
-
-/** Best first: those with a number, those not named, the restricted, the forbidden. Equals keep their order. */
-export function rankNetworks<N extends Network>(policy: Policy, networks: readonly N[]): Ranked<N>[] {
-  const order = ({ priority = 251 }: Ranked<N>): number => priorityCode(priority);
-  return networks
-    .map((network) => ({ network, priority: priorityOf(policy, network) }))
-    .sort((a, b) => order(a) - order(b));
 }
 
 /** The value of AccessNetworkPriority. */

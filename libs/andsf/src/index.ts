@@ -3,9 +3,7 @@ export {
   needsUpdate,
   networksNear,
   priorityOf,
-  rankNetworks,
   type Evaluation,
-  type Ranked,
   type Situation,
   type Verdict,
 } from "./evaluate.ts";
