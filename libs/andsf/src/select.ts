@@ -36,7 +36,7 @@ export function isFor({ subscribers }: Named, imsi: string): boolean {
 }
 
 /** Undefined when the device did not say where it is registered. */
-export function isRoaming({ imsi, location }: Device): boolean | undefined {
+function isRoaming({ imsi, location }: Device): boolean | undefined {
   return location?.rplmn === undefined ? undefined : !imsi.startsWith(location.rplmn);
 }
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
 
 /** Longer than NATS takes to deliver again what a dead process had taken, and than a gateway's default grace. */
-export const SETTLE_SECONDS = 25;
+const SETTLE_SECONDS = 25;
 /** The check may wait six times as long, and an HTTP client waits five minutes. */
-export const MAX_SETTLE_SECONDS = 45;
+const MAX_SETTLE_SECONDS = 45;
 
 export const consistencyQuery = z.object({
   settle: z.coerce

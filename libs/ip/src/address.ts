@@ -60,7 +60,7 @@ export function prefixAround(address: Address, length = address.length * 8): Pre
   return { address: fromBigInt((toBigInt(address) / size) * size, address.length), length };
 }
 
-export function addressCount({ address, length }: Prefix): bigint {
+function addressCount({ address, length }: Prefix): bigint {
   return 1n << BigInt(address.length * 8 - length);
 }
 

@@ -7,7 +7,7 @@ import type { IpPacket } from "./packet.ts";
 import { Reassembler, type ReassemblyCause } from "./reassembly.ts";
 import { buildUdp, readUdp, type UdpDatagram } from "./udp.ts";
 
-export const SANDBOX_PORT = { echo: 7, dns: 53 } as const;
+const SANDBOX_PORT = { echo: 7, dns: 53 } as const;
 
 export interface SandboxOptions {
   readonly addresses: readonly Address[];

@@ -24,7 +24,7 @@ export function selectorFromPrefix(prefix: Prefix): TrafficSelector {
   return { startAddress: prefix.address, endAddress, protocol: 0, startPort: 0, endPort: LAST_PORT };
 }
 
-export function intersectSelector(a: TrafficSelector, b: TrafficSelector): TrafficSelector | undefined {
+function intersectSelector(a: TrafficSelector, b: TrafficSelector): TrafficSelector | undefined {
   if (a.startAddress.length !== b.startAddress.length) return undefined;
   if (a.protocol !== 0 && b.protocol !== 0 && a.protocol !== b.protocol) return undefined;
   const startAddress = compareAddresses(a.startAddress, b.startAddress) > 0 ? a.startAddress : b.startAddress;
@@ -50,7 +50,7 @@ export function intersectSelectors(
 }
 
 /** Whether `outer` allows all that `inner` does. */
-export function selectorCovers(outer: TrafficSelector, inner: TrafficSelector): boolean {
+function selectorCovers(outer: TrafficSelector, inner: TrafficSelector): boolean {
   return (
     holdsAddress(outer, inner.startAddress) &&
     holdsAddress(outer, inner.endAddress) &&

@@ -5,7 +5,7 @@ import { groupBy, sum } from "./sums.ts";
 export const MAX_NAMED = 1000;
 
 /** What each expects, in the order of the verdict. */
-export const DEVICE_CHECKS = {
+const DEVICE_CHECKS = {
   "child-sa-limit": "an IKE SA gets exactly the child SAs allowed, and NO_ADDITIONAL_SAS for the rest",
   "ike-sa-limit": "the oldest IKE SAs beyond the limit are evicted, and no other",
   "tunnels-survive": "a tunnel and its child SAs last until the device leaves",

@@ -14,7 +14,7 @@ export interface Application {
 const USIM = Buffer.from("a0000000871002", "hex");
 
 /** BER-TLV with tags of one or two octets, which 00 and FF may pad. */
-export function readTlvs(octets: Buffer): { readonly tag: number; readonly value: Buffer }[] {
+function readTlvs(octets: Buffer): { readonly tag: number; readonly value: Buffer }[] {
   const reader = new Reader(octets, "the card's data");
   const objects = [];
   while (reader.remaining > 0) {

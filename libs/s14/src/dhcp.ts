@@ -3,7 +3,7 @@ import { addressOf, formatAddress, type Family } from "@wlancore/ip";
 
 /** The ANDSF's addresses in DHCP (RFC 6153), and the DHCPINFORM that asks for them (RFC 2131 3.4). */
 
-export const ANDSF_OPTION = { 4: 142, 6: 143 } as const;
+const ANDSF_OPTION = { 4: 142, 6: 143 } as const;
 const ADDRESS_LENGTH = { 4: 4, 6: 16 } as const;
 const [PAD, MESSAGE_TYPE, PARAMETER_REQUESTS, END] = [0, 53, 55, 255];
 const [BOOTREQUEST, BOOTREPLY, DHCPACK, DHCPINFORM] = [1, 2, 5, 8];

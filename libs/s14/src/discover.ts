@@ -50,7 +50,7 @@ export async function discoverAndsf(
 }
 
 /** IPv4 first. It finds the BSF too, by `publicFqdn("bsf", plmn)`. Throws if neither query is answered. */
-export async function resolveName(name: string, server: Endpoint, timeoutMs = TRY_MS): Promise<string[]> {
+async function resolveName(name: string, server: Endpoint, timeoutMs = TRY_MS): Promise<string[]> {
   const resolver = new Resolver({ timeout: timeoutMs, tries: TRIES });
   resolver.setServers([formatEndpoint(server)]);
   const answers = await Promise.allSettled([resolver.resolve4(name), resolver.resolve6(name)]);

@@ -4,7 +4,7 @@ import type { OutgoingHttpHeaders } from "node:http";
 import type { AddressInfo, Server as TcpServer, Socket } from "node:net";
 import { endpointAddress, formatAddress, type Endpoint } from "@wlancore/ip";
 
-export const MAX_CONNECTIONS = 4096;
+const MAX_CONNECTIONS = 4096;
 /** Of each kind: challenges, and sessions. */
 export const MAX_PENDING = 10_000;
 export const TIMEOUT_MS = 30_000;

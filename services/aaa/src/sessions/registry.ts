@@ -7,7 +7,7 @@ import { Holding, isEmergency, isWlan } from "./holding.ts";
 import { ledger } from "./ledger.ts";
 
 /** Handshakes in flight included. */
-export const MAX_SESSIONS_PER_SUBSCRIBER = 2048;
+const MAX_SESSIONS_PER_SUBSCRIBER = 2048;
 
 /**
  * The one way to change a subscriber's sessions. Its lock makes limits exact across replicas, and it purges
