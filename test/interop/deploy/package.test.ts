@@ -5,6 +5,7 @@ import { afterAll, expect, onTestFinished, test } from "vitest";
 import { findProgram } from "../../../cli/src/lab/programs.ts";
 import { ROOT, scratch } from "../../support/lab.ts";
 import { Background } from "../../support/process.ts";
+import { fromCondaForge } from "../peers/conda-forge.ts";
 import { must } from "../peers/namespace.ts";
 
 const folder = scratch();
@@ -21,15 +22,7 @@ function emptyFolder(name: string): string {
   return join(folder, name);
 }
 
-let node24: Promise<string> | undefined;
-const nodes = {
-  20: async () => process.execPath,
-  24: () =>
-    (node24 ??= sh(
-      "npm install --silent --prefer-offline node@24 && node_modules/.bin/node -p process.execPath",
-      emptyFolder("node"),
-    ).then((path) => path.trim())),
-};
+const nodes = async () => [process.execPath, await fromCondaForge("nodejs=24", "node")];
 
 /** Gives the path that packets took. */
 async function attachIn(cwd: string, node: string): Promise<string> {
@@ -48,11 +41,11 @@ test("the tarball installs without a C compiler, and attaches a device on Node 2
   symlinkSync(findProgram("false")!, join(broken, "cc"));
   await sh(`npm pack --silent --pack-destination ${cwd}`, ROOT);
   await sh("npm install --silent --prefer-offline ./*.tgz", cwd, `${broken}:${process.env.PATH}`);
-  for (const node of Object.values(nodes)) expect(await attachIn(cwd, await node())).toBe("portable");
+  for (const node of await nodes()) expect(await attachIn(cwd, node)).toBe("portable");
 }, 600_000);
 
 test("the git URL installs with the addon, and attaches a device on Node 20 and 24", async () => {
   const cwd = emptyFolder("git");
   await sh(`npm install --silent --prefer-offline git+file://${ROOT}`, cwd);
-  for (const node of Object.values(nodes)) expect(await attachIn(cwd, await node())).toBe("native");
+  for (const node of await nodes()) expect(await attachIn(cwd, node)).toBe("native");
 }, 600_000);

@@ -11,7 +11,7 @@ packages=(
   hostapd freeradius-utils tshark iperf3 iproute2 iputils-ping nftables
   freediameterd freediameter-extensions freeradius osmo-hlr libosmocore-utils sqlite3
   python3-scapy python3-cryptography libwbxml2-utils curl openssl socat
-  chromium fonts-dejavu-core docker-compose postgresql-15 unzip
+  chromium fonts-dejavu-core docker-compose postgresql-15
   build-essential dpkg-dev libssl-dev
 )
 plugins=(eap-aka-3gpp eap-simaka-pseudonym eap-simaka-reauth p-cscf save-keys)
