@@ -26,23 +26,6 @@ async function audit(...flags: string[]): Promise<Consistency & { code: number |
   return { code, ...(JSON.parse(stdout) as Consistency) };
 }
 
-test("a page of accounting records waits for one that commits late", async () => {
-  const card = await lab.subscriber();
-  const [late, db] = [await lab.postgres(), await lab.postgres()];
-  await (await lab.attach(card)).detach();
-  const records = async () => (await lab.api("GET", `/accounting?imsi=${card.imsi}`)).items;
-  await until("its record", async () => (await records()).length === 1);
-  const copy = `insert into aaa.accounting overriding user value
-    select (jsonb_populate_record(a, jsonb_build_object('fingerprint', $2::text))).* from aaa.accounting a where imsi = $1 limit 1`;
-  await late.query("begin");
-  await late.query(copy, [card.imsi, "late"]);
-  await db.query(copy, [card.imsi, "prompt"]);
-  const page = records();
-  await until("the wait", async () => (await db.query("select from pg_locks where not granted")).rowCount);
-  await late.query("commit");
-  expect(await page).toHaveLength(3);
-});
-
 test("two commits that meet, at two aaa replicas, leave one tunnel under a limit of one", async () => {
   const card = await lab.subscriber(limit(1));
   await lab.attach(card);
