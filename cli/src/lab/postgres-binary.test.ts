@@ -4,6 +4,7 @@ import {
   mkdtempSync,
   readdirSync,
   readFileSync,
+  realpathSync,
   rmSync,
   symlinkSync,
   writeFileSync,
@@ -62,6 +63,42 @@ test("data of a version that can't be had is refused, with the remedy and the re
   );
 });
 
+test("a cache that can't be read is passed over", () => {
+  write("cache", "no folder");
+  const bin = build("a", "90.1");
+  vi.stubEnv("PATH", bin);
+  expect(installedPostgres(90)?.bin).toBe(bin);
+});
+
+describe("with micromamba", () => {
+  /** Like the real one, it turns down a prefix that holds something else. */
+  function micromamba(status: number): void {
+    const made = dirname(build("made/bin", "90.1"));
+    const script = `#!/bin/sh\nPATH=/usr/bin:/bin\ntest ! -e "$5" && cp -r ${made} "$5" && exit ${status}`;
+    vi.stubEnv("PATH", dirname(write("bin/micromamba", script)));
+  }
+
+  test("a fetch that fails halfway leaves nothing to be found", async () => {
+    micromamba(1);
+    await expect(postgresBuild(90, quiet)).rejects.toThrow(/needs Postgres 90/);
+    expect(readdirSync(join(folder, "cache"))).toEqual([]);
+  });
+
+  test("two labs that fetch at once end with one build", async () => {
+    micromamba(0);
+    const [first, second] = await Promise.all([postgresBuild(90, quiet), postgresBuild(90, quiet)]);
+    expect(second).toEqual(first);
+    expect(readdirSync(join(folder, "cache"))).toEqual(["postgresql-90", expect.any(String)]);
+  });
+
+  test("a build in the cache that no longer runs is replaced", async () => {
+    build("cache/postgresql-90/bin", "90.1");
+    write("cache/postgresql-90/bin/postgres", "#!/bin/sh\nexit 127");
+    micromamba(0);
+    expect((await postgresBuild(90, quiet)).major).toBe(90);
+  });
+});
+
 describe.skipIf(!findProgram("apt-get"))("with apt", () => {
   /** A repository in a folder, for a system on which nothing is installed. */
   function repository(packages: Record<string, string>): void {
@@ -90,8 +127,8 @@ describe.skipIf(!findProgram("apt-get"))("with apt", () => {
     for (const name of ["libpq5", "libllvm14"]) write(`${name}/usr/lib/any-linux-gnu/${name}.so`, "");
     repository({ "postgresql-90": "Depends: libpq5, libllvm14\n", libpq5: "", libllvm14: "" });
     const { bin, env } = await postgresBuild(90, quiet);
-    expect(bin).toBe(join(folder, "cache/postgresql-90/usr/lib/postgresql/90/bin"));
+    expect(bin).toBe(realpathSync(join(folder, "cache/postgresql-90/usr/lib/postgresql/90/bin")));
     expect(readdirSync(env.LD_LIBRARY_PATH)).toEqual(["libpq5.so"]);
-    expect(readdirSync(join(folder, "cache"))).toEqual(["postgresql-90"]);
+    expect(readdirSync(join(folder, "cache"))).toEqual(["postgresql-90", expect.any(String)]);
   });
 });

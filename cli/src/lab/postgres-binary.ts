@@ -1,8 +1,8 @@
 /** Finds a build of Postgres for the lab, or fetches the system's or conda-forge's. */
 import { execFile, spawnSync } from "node:child_process";
 import { existsSync, readdirSync, realpathSync } from "node:fs";
-import { chmod, mkdir, mkdtemp, rename, rm } from "node:fs/promises";
-import { delimiter, dirname, join } from "node:path";
+import { chmod, mkdir, mkdtemp, rm, symlink } from "node:fs/promises";
+import { basename, delimiter, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { Failure } from "../failure.ts";
 import { Apt } from "./apt.ts";
@@ -24,15 +24,8 @@ export interface PostgresBuild {
 /** @param major that of a cluster which exists, since no other opens it */
 export function installedPostgres(major: number | undefined): PostgresBuild | undefined {
   const roots = ["/", ...caches().flatMap((cache) => foldersIn(cache, /^postgresql-\d+$/))];
-  const homes = roots.flatMap((root) => [
-    root,
-    ...foldersIn(join(root, "usr/lib/postgresql"), /^\d+$/),
-    ...foldersIn(join(root, "usr"), /^pgsql-\d+$/),
-  ]);
-  for (const program of findPrograms(
-    "postgres",
-    homes.map((home) => join(home, "bin")),
-  )) {
+  const bins = roots.flatMap(binsUnder);
+  for (const program of findPrograms("postgres", bins)) {
     const build = examine(dirname(realpathSync(program)));
     if (build && suits(build.major, major)) return build;
   }
@@ -75,36 +68,66 @@ const FETCHERS: Record<string, (major: number | undefined, cache: string) => Pro
       const libraries = (await apt.missing(name)).filter(
         (each) => each.startsWith("lib") && !UNUSED_LIBRARIES.test(each),
       );
-      await mkdir(cache, { recursive: true });
-      const draft = await mkdtemp(join(cache, "draft-"));
-      try {
-        await apt.unpack([name, ...libraries], draft);
-        await chmod(draft, 0o755);
-        await rename(draft, join(cache, name));
-      } finally {
-        await rm(draft, { recursive: true, force: true });
-      }
+      await keep(cache, name, (root) => apt.unpack([name, ...libraries], root));
     }),
 
-  async micromamba(major = FROM_CONDA_FORGE, cache) {
-    const where = ["--prefix", join(cache, `postgresql-${major}`)];
-    const what = ["--override-channels", "--channel", "conda-forge", `postgresql=${major}`];
-    await promisify(execFile)("micromamba", ["create", "--yes", "--quiet", ...where, ...what], {
-      timeout: 600_000,
-    });
-  },
+  micromamba: (major = FROM_CONDA_FORGE, cache) =>
+    keep(cache, `postgresql-${major}`, (root) => {
+      const what = ["--override-channels", "--channel", "conda-forge", `postgresql=${major}`];
+      return promisify(execFile)("micromamba", ["create", "--yes", "--quiet", "--prefix", root, ...what], {
+        timeout: 600_000,
+      });
+    }),
 };
+
+/**
+ * A build gets its name only when it is whole, so that neither a fetch that is cut short nor a second lab's leaves
+ * half of one to be found. The name is a link, since conda's builds can't be moved.
+ */
+async function keep(cache: string, name: string, fill: (root: string) => Promise<unknown>): Promise<void> {
+  await mkdir(cache, { recursive: true });
+  const folder = await mkdtemp(join(cache, `${name}.`));
+  const link = join(cache, name);
+  const publish = (): Promise<void> => symlink(join(basename(folder), name), link);
+  const discard = (path: string): Promise<void> => rm(path, { recursive: true, force: true });
+  try {
+    await chmod(folder, 0o755);
+    await fill(join(folder, name));
+    await publish().catch(async (error: unknown) => {
+      // Another lab was first, or else an upgrade of the system has taken the libraries of an earlier build.
+      if (binsUnder(link).some((bin) => existsSync(bin) && examine(realpathSync(bin)))) throw error;
+      await discard(link);
+      await publish();
+    });
+  } catch (error) {
+    await discard(folder);
+    throw error;
+  }
+}
+
+/** As conda, Debian and the project's own RPMs lay them out. */
+function binsUnder(root: string): string[] {
+  return [
+    root,
+    ...foldersIn(join(root, "usr/lib/postgresql"), /^\d+$/),
+    ...foldersIn(join(root, "usr"), /^pgsql-\d+$/),
+  ].map((home) => join(home, "bin"));
+}
 
 function suits(found: number, wanted: number | undefined): boolean {
   return wanted ? found === wanted : found >= OLDEST;
 }
 
-/** The newest first. */
+/** The newest first. One that is missing or closed has none. */
 function foldersIn(parent: string, pattern: RegExp): string[] {
-  return (existsSync(parent) ? readdirSync(parent) : [])
-    .filter((name) => pattern.test(name))
-    .sort((a, b) => b.localeCompare(a, "en", { numeric: true }))
-    .map((name) => join(parent, name));
+  try {
+    return readdirSync(parent)
+      .filter((name) => pattern.test(name))
+      .sort((a, b) => b.localeCompare(a, "en", { numeric: true }))
+      .map((name) => join(parent, name));
+  } catch {
+    return [];
+  }
 }
 
 function examine(bin: string): PostgresBuild | undefined {

@@ -31,7 +31,7 @@ export function caches(): [string, string] {
   const root = fileURLToPath(new URL(import.meta.url.endsWith(".ts") ? "../../.." : "..", import.meta.url));
   const both = [
     join(root, ".cache"),
-    join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "wlancore"),
+    join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "wlancore"),
   ] as const;
   return permits(root, constants.W_OK) ? [both[0], both[1]] : [both[1], both[0]];
 }
