@@ -6,8 +6,10 @@ import { checkCredentials, deriveOpc, deriveTopc, type Credentials } from "@wlan
 import { Device } from "@wlancore/ue";
 import type { Client } from "../client.ts";
 import { Failure, sentence } from "../failure.ts";
+import { say } from "../output.ts";
 import type { AttachFlags } from "./flags.ts";
 import { readIdentities } from "./identities.ts";
+import type { Reason } from "./outcome.ts";
 
 /** The core that the device attaches to, where the command has one to ask. */
 export interface Home {
@@ -43,12 +45,23 @@ export function credentialsOf({ k: hex = "", opc, op, sim, tuak }: Keys): Creden
     : { ...given, opc: deriveOpc(k, variant) };
 }
 
+/** What wrong keys lead to. A device on EAP-SIM tells the network no more than a Client-Error. */
+const KEY_FAULTS = ["autn-rejected", "wrong-mac", "client-error"];
+const GIVE_KEYS = "Give the card's keys with --k and --opc.";
+
+/** The catalogue's remedy compares with the core's keys, and it may have none. */
+export function withKeyRemedy(reason: Reason, madeUpKeys = false): Reason {
+  return madeUpKeys && KEY_FAULTS.includes(reason.cause)
+    ? { ...reason, remedy: `The device made its keys up. ${GIVE_KEYS}` }
+    : reason;
+}
+
 /** What the flags leave out is as the core has it. */
 export async function makeDevice(
   imsi: string,
   flags: Pick<AttachFlags, (keyof Keys & keyof AttachFlags) | "sqn" | "plmn" | "identities">,
   home: Home | undefined,
-): Promise<Device> {
+): Promise<{ device: Device; madeUpKeys: boolean }> {
   const stored = await home?.client
     .get<Subscriber>(`/subscribers/${imsi}`, { secrets: !hasKeys(flags) })
     .catch((error: unknown) => {
@@ -58,11 +71,13 @@ export async function makeDevice(
       throw error;
     });
   // A card that the core does not know has keys all the same.
+  const madeUpKeys = !(flags.k ?? stored?.k) || !(flags.op ?? flags.opc ?? stored?.opc);
+  if (madeUpKeys) say(`The core gave no keys for ${imsi}, so the device made some up. ${GIVE_KEYS}`);
   const random = (): string => randomBytes(16).toString("hex");
   const { k = stored?.k ?? random(), opc = stored?.opc ?? random(), op, sim = stored?.sim } = flags;
   const plmn = flags.plmn ?? (home && imsiInPlmn(imsi, home.network.plmn) ? home.network.plmn : undefined);
   const credentials = credentialsOf({ k, opc, op, sim, tuak: stored?.tuak });
-  return new Device({
+  const device = new Device({
     imsi,
     credentials,
     plmn,
@@ -70,4 +85,5 @@ export async function makeDevice(
     methods: sim ? ["sim"] : undefined,
     memory: flags.identities === undefined ? undefined : readIdentities(flags.identities, imsi),
   });
+  return { device, madeUpKeys };
 }

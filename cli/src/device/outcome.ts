@@ -14,6 +14,8 @@ export interface Reason {
   cause: string;
   detail: string;
   traceId?: string;
+  /** In place of the cause's own. */
+  remedy?: string;
 }
 
 /**
@@ -46,12 +48,15 @@ export async function coreReason(
   return undefined;
 }
 
-export function reasonText(what: string, { cause, detail, traceId }: Reason): string {
+export function reasonText(
+  what: string,
+  { cause, detail, traceId, remedy = explain(cause)?.remedy }: Reason,
+): string {
   const lines = [
     `${what}: ${cause}`,
     explain(cause)?.summary,
     detail && `Evidence: ${detail}`,
-    explain(cause) && `Remedy: ${explain(cause)?.remedy ?? ""}`,
+    remedy && `Remedy: ${remedy}`,
     traceId && `See: wlancore trace --id ${traceId}`,
   ];
   return lines.flatMap((line) => (line ? printable(line) : [])).join("\n  ");
@@ -77,7 +82,7 @@ export function reportFailure(context: Context, what: string, reason: Reason, fi
       ipv6: null,
       ...fields,
       ...reason,
-      remedy: explain(reason.cause)?.remedy ?? null,
+      remedy: reason.remedy ?? explain(reason.cause)?.remedy ?? null,
     });
   process.exitCode = 1;
 }

@@ -7,7 +7,7 @@ import type { Host } from "../arguments.ts";
 import { interruption, type Context } from "../context.ts";
 import { refused } from "../failure.ts";
 import { printable, printJson } from "../output.ts";
-import { hasKeys, makeDevice, type Home } from "./card.ts";
+import { hasKeys, makeDevice, withKeyRemedy, type Home } from "./card.ts";
 import { hold, reportFailure } from "./outcome.ts";
 import { findGateway } from "./target.ts";
 import { findServer } from "./wifi.ts";
@@ -45,7 +45,7 @@ export async function choose(context: Context, file: string, flags: SelectFlags)
   const client = standsAlone ? undefined : context.client();
   const home: Home | undefined = client && { client, network: await client.get("/network") };
   const { imsi, home: plmn } = world.sim;
-  const device = await makeDevice(imsi, { k: flags.k, opc: flags.opc, plmn }, home);
+  const { device, madeUpKeys } = await makeDevice(imsi, { k: flags.k, opc: flags.opc, plmn }, home);
   const steps: Step[] = [];
   const journey = new Journey(device, world, {
     radius: home && !context.url ? findServer(context, {}) : undefined,
@@ -70,7 +70,7 @@ export async function choose(context: Context, file: string, flags: SelectFlags)
       return reportFailure(
         context,
         `${imsi} has no access`,
-        { cause: outcome.cause, detail: outcome.detail },
+        withKeyRemedy({ cause: outcome.cause, detail: outcome.detail }, madeUpKeys),
         { imsi, choice, steps },
       );
     const tunnel = choice?.tunnel;

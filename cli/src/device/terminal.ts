@@ -18,6 +18,7 @@ export interface Subject {
   home: Home | undefined;
   /** Stores the temporary identities, which every authentication changes. */
   remember?: () => void;
+  madeUpKeys?: boolean;
 }
 
 export async function run(context: Context, imsi: string | undefined, flags: AttachFlags): Promise<void> {
@@ -36,13 +37,13 @@ export async function run(context: Context, imsi: string | undefined, flags: Att
     (onlyWifi ? authenticate : attach)(context, subject, flags);
 
   if (imsi !== undefined) {
-    const device = await makeDevice(imsi, flags, home);
+    const { device, madeUpKeys } = await makeDevice(imsi, flags, home);
     const remember = (): void => {
       if (flags.identities) writeIdentities(flags.identities, device);
     };
     // A file that can't be written is told before an identity is spent.
     remember();
-    return use({ device, name: imsi, plmn: device.plmn, home, remember });
+    return use({ device, name: imsi, plmn: device.plmn, home, remember, madeUpKeys });
   }
   if (flags.modem) {
     const opened = await SplitDevice.open(flags.modem, flags);

@@ -5,7 +5,7 @@ import type { Network } from "@wlancore/api";
 import { interruption, type Context } from "../context.ts";
 
 import { printJson, say } from "../output.ts";
-import type { Home } from "./card.ts";
+import { withKeyRemedy } from "./card.ts";
 import type { AttachFlags } from "./flags.ts";
 import {
   authenticationText,
@@ -25,18 +25,15 @@ const OWN_CAUSES =
 
 type Apn = Network["apns"][number];
 
-export async function attach(
-  context: Context,
-  { device, name: imsi, plmn, home, remember }: Subject,
-  flags: AttachFlags,
-): Promise<void> {
+export async function attach(context: Context, subject: Subject, flags: AttachFlags): Promise<void> {
+  const { device, name: imsi, plmn, home, remember } = subject;
   const startMs = Date.now();
   const result = await device.attach({
     ...(await findGateway({ plmn }, flags, home)),
     ...attachOptions(flags),
   });
   remember?.();
-  if (!result.ok) return reportRefusal(context, imsi, result, home, startMs);
+  if (!result.ok) return reportRefusal(context, subject, result, startMs);
 
   const tunnel = result.value;
   const done = new AbortController();
@@ -91,9 +88,8 @@ function attachOptions(flags: AttachFlags): Partial<AttachOptions> {
 
 async function reportRefusal(
   context: Context,
-  imsi: string,
+  { name: imsi, home, madeUpKeys }: Subject,
   failure: AttachFailure,
-  home: Home | undefined,
   startMs: number,
 ): Promise<void> {
   const { cause, detail, notifies, initiatorSpi, backoffMs } = failure;
@@ -104,7 +100,12 @@ async function reportRefusal(
     notifies: notifies.map(({ name }) => name),
     backoffSeconds: backoffMs === undefined ? null : backoffMs / 1000,
   };
-  reportFailure(context, `${imsi} did not attach`, reason ?? { cause, detail }, fields);
+  reportFailure(
+    context,
+    `${imsi} did not attach`,
+    withKeyRemedy(reason ?? { cause, detail }, madeUpKeys),
+    fields,
+  );
 }
 
 interface Facts extends Pick<Tunnel, "dns" | "pcscf" | "method" | "identity" | "fast" | "resynchronized"> {

@@ -3,7 +3,7 @@ import { interruption, type Context } from "../context.ts";
 import { Failure } from "../failure.ts";
 import { printJson, say } from "../output.ts";
 import type { AccessPointOptions, WlanSession } from "@wlancore/ue";
-
+import { withKeyRemedy } from "./card.ts";
 import type { AttachFlags } from "./flags.ts";
 import { authenticationText, coreReason, hold, reasonText, reportFailure } from "./outcome.ts";
 import type { Subject } from "./terminal.ts";
@@ -33,7 +33,7 @@ export function findServer(
 /** Gives nothing once it has reported a refusal. */
 export async function join(
   context: Context,
-  { device, name: imsi, home, remember }: Subject,
+  { device, name: imsi, home, remember, madeUpKeys }: Subject,
   flags: AttachFlags,
 ): Promise<WlanSession | undefined> {
   const { method, visited, realm, ssid, mac, emergency } = flags;
@@ -59,7 +59,12 @@ export async function join(
       (root) =>
         (root.imsi === imsi || !flags.card) && !root["ike.spi"] && Number(root.startMs) >= startMs - 5,
     );
-    reportFailure(context, `${imsi} was not admitted`, reason ?? { cause, detail }, { imsi });
+    reportFailure(
+      context,
+      `${imsi} was not admitted`,
+      withKeyRemedy(reason ?? { cause, detail }, madeUpKeys),
+      { imsi },
+    );
     return undefined;
   }
   const how = authenticationText(result.value);
