@@ -57,7 +57,7 @@ async function create(
   return { certificate: `${certificate.toString("pem")}\n`, key };
 }
 
-export function createCa(): Promise<Issued> {
+function createCa(): Promise<Issued> {
   return create(`wlancore CA ${randomBytes(4).toString("hex")}`, LIFETIME_DAYS.ca, [
     new x509.BasicConstraintsExtension(true, 0, true),
     new x509.KeyUsagesExtension(x509.KeyUsageFlags.keyCertSign | x509.KeyUsageFlags.cRLSign, true),

@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
+import { messageOf } from "@wlancore/bytes";
 import { AckPolicy, nanos, type Consumer, type ConsumerMessages, type JsMsg } from "nats";
 import type { Logger } from "./log.ts";
 import { ensureStream, MAX_EVENT_AGE_MS, STREAM, unlessMissing, type NatsLink } from "./nats-link.ts";
-import { messageOf, Refusal } from "./refusal.ts";
+import { Refusal } from "./refusal.ts";
 
 /** After this, an event that a lost process had goes to another. One that is at work says so in time. */
 export const ACK_WAIT_MS = 5000;

@@ -1,3 +1,4 @@
+import { messageOf } from "@wlancore/bytes";
 import { ErrorCode, headers, NatsError, type JsMsg } from "nats";
 import { BusConsumer } from "./bus-consumer.ts";
 import type { EventType } from "./events.ts";
@@ -5,7 +6,7 @@ import type { Lifetime } from "./lifetime.ts";
 import type { Logger } from "./log.ts";
 import type { Metrics } from "./metrics.ts";
 import { NatsLink, STREAM, unlessMissing } from "./nats-link.ts";
-import { messageOf, Refusal } from "./refusal.ts";
+import { Refusal } from "./refusal.ts";
 import { ATTRIBUTE, contextFrom, inSpan } from "./tracing.ts";
 
 /** JetStream's answer to an event above a stream's `max_msg_size`. */

@@ -1,3 +1,4 @@
+export { messageOf } from "@wlancore/bytes";
 export { capture, type Captured } from "./captures.ts";
 export { bearerCheck } from "./credential.ts";
 export { ahead, deleteWhere, distinctValues, lock, lockCall } from "./database.ts";
@@ -13,7 +14,7 @@ export type { Metrics } from "./metrics.ts";
 export type { Migrations } from "./migrations.ts";
 export { NftTable } from "./nftables.ts";
 export { Conflict } from "./postgres-errors.ts";
-export { isRefusal, messageOf, Refusal, required, valueOf } from "./refusal.ts";
+export { isRefusal, Refusal, required, valueOf } from "./refusal.ts";
 export { keepSealed } from "./rotation.ts";
 export { RpcClients } from "./rpc-client.ts";
 export type { Handlers, Stub } from "./rpc-types.ts";

@@ -1,6 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
+import { messageOf } from "@wlancore/bytes";
 import type { Logger } from "./log.ts";
-import { messageOf, Refusal } from "./refusal.ts";
+import { Refusal } from "./refusal.ts";
 
 /** What a process has started, so that it can be stopped in the opposite order. */
 export class Lifetime {

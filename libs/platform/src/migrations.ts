@@ -1,8 +1,9 @@
+import { messageOf } from "@wlancore/bytes";
 import { Migrator, sql, type Kysely, type Migration } from "kysely";
 import { ConfigError } from "./config/index.ts";
 import { lock, openDatabase } from "./database.ts";
 import { IDLE_IN_TRANSACTION_MS, Pool } from "./postgres-pool.ts";
-import { isRefusal, messageOf } from "./refusal.ts";
+import { isRefusal } from "./refusal.ts";
 
 const CONNECT_TIMEOUT_MS = 8000;
 /** A script may have to index a large table, and the other replicas wait for it. */

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
+import { messageOf } from "@wlancore/bytes";
 import { ConfigError, splitAddress } from "./config/index.ts";
 import type { Metrics } from "./metrics.ts";
-import { messageOf } from "./refusal.ts";
 
 /** Serves /healthz, /startedz, /readyz and /metrics, which need no credential. Ready is started, with Postgres and NATS in reach. */
 export async function startMonitor(

@@ -1,9 +1,10 @@
 import { isIP } from "node:net";
 import { setTimeout as pause } from "node:timers/promises";
+import { messageOf } from "@wlancore/bytes";
 import { connect, nanos, NatsError, type JetStreamManager, type NatsConnection } from "nats";
 import { ConfigError } from "./config/index.ts";
 import type { Logger } from "./log.ts";
-import { messageOf, Refusal } from "./refusal.ts";
+import { Refusal } from "./refusal.ts";
 
 export const STREAM = "WLANCORE";
 export const MAX_EVENT_AGE_MS = 7 * 24 * 3_600_000;

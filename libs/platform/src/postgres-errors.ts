@@ -1,6 +1,7 @@
 /** What each SQLSTATE means for us (appendix A of Postgres's manual). */
+import { messageOf } from "@wlancore/bytes";
 import pg from "pg";
-import { messageOf, Refusal } from "./refusal.ts";
+import { Refusal } from "./refusal.ts";
 
 /**
  * Connection, resources, operator intervention, system error; a lock or an idle transaction that timed out; and a

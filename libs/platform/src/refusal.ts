@@ -1,4 +1,4 @@
-import type { Result } from "@wlancore/bytes";
+import { messageOf, type Result } from "@wlancore/bytes";
 import type { Cause } from "@wlancore/causes";
 
 /** A refusal with its one named cause. It crosses gRPC unchanged. The message holds no secret. */
@@ -18,11 +18,6 @@ export class Refusal extends Error {
     if (error instanceof Error) refusal.stack = error.stack;
     return refusal;
   }
-}
-
-export function messageOf(error: unknown): string {
-  if (error instanceof AggregateError) return messageOf(error.errors[0]);
-  return error instanceof Error ? error.message : String(error);
 }
 
 export function isRefusal(error: unknown, cause: Cause): boolean {

@@ -33,7 +33,7 @@ export function andsfAddresses(
 }
 
 /** The ePDG, W-APN and ANDSF names (TS 23.234 7.9.3, TS 24.302 6.8.2.2.1, 7.2.1). No I/O. */
-export class Zone {
+class Zone {
   private names = new Map<string, string[]>();
   private readonly turns = new Map<string, number>();
 

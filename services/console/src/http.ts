@@ -22,7 +22,7 @@ import {
 } from "fastify-type-provider-zod";
 import { guardFor, type Tokens } from "./guard.ts";
 
-export const API_PREFIX = "/api/v1";
+const API_PREFIX = "/api/v1";
 /** Beside the bundle. */
 const PAGE_FOLDER = fileURLToPath(new URL("web", import.meta.url));
 const SECURITY_HEADERS = {

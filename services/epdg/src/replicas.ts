@@ -2,7 +2,7 @@ import { lock, Refusal, type Platform } from "@wlancore/platform";
 import { sql } from "kysely";
 import type { Tables } from "./schema.ts";
 
-export const MAX_REPLICAS = 255;
+const MAX_REPLICAS = 255;
 
 /** Numbers the gateways. A number is the first octet of every SPI that its gateway makes, and its successor inherits it. */
 export class Replicas {

@@ -15,7 +15,7 @@ import { address, checkedBy, mapping, matching, network, prefixes, text, whole }
 
 export const MAX_APNS = 64;
 
-export const apnName = text
+const apnName = text
   .transform((name) => name.toLowerCase())
   .refine(isApn, "expected an APN: letters, digits, hyphens and dots, such as ims");
 

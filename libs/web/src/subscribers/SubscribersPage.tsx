@@ -3,7 +3,7 @@ import { useDisclosure } from "@mantine/hooks";
 import type { Status, Subscriber } from "@wlancore/api";
 import { Plus, Upload } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { usePages, useReadOnly, useResource } from "../api/hooks.ts";
+import { SLOW_MS, usePages, useReadOnly, useResource } from "../api/hooks.ts";
 import { DataTable, type Column } from "../components/DataTable.tsx";
 import { FilterInput } from "../components/FilterInput.tsx";
 import { Page } from "../components/layout.tsx";
@@ -14,9 +14,6 @@ import { ExportMenu } from "./ExportMenu.tsx";
 import { ImportForm } from "./ImportForm.tsx";
 import { SubscriberForm } from "./SubscriberForm.tsx";
 import { SubscriberMenu } from "./SubscriberMenu.tsx";
-
-/** A search by name reads the whole table, so it is not repeated as often as other lists. */
-const REFRESH_MS = 10_000;
 
 function columnsFor(watched: Set<string>, edit: (subscriber: Subscriber) => void): Column<Subscriber>[] {
   return [
@@ -60,8 +57,9 @@ function columnsFor(watched: Set<string>, edit: (subscriber: Subscriber) => void
 
 export function SubscribersPage(): ReactNode {
   const { search } = useRoute().query;
-  const rows = usePages<Subscriber>("/subscribers", { search }, REFRESH_MS);
-  const watches = useResource<{ watched: string[] }>("/watches", {}, REFRESH_MS);
+  // A search by name reads the whole table.
+  const rows = usePages<Subscriber>("/subscribers", { search }, SLOW_MS);
+  const watches = useResource<{ watched: string[] }>("/watches", {}, SLOW_MS);
   const total = useResource<Status>("/status").data?.counts.subscribers;
   const readOnly = useReadOnly();
   const [importing, importer] = useDisclosure();
