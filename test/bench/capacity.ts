@@ -144,9 +144,17 @@ async function measure(lab: Lab, most: number): Promise<void> {
     `${failed} attaches failed, ${lost} tunnels were lost, ${livenessChecks} liveness checks were answered`,
   );
 
-  const auditedAt = performance.now();
-  const { stdout: audit } = await lab.cli("audit");
-  console.log(`The audit took ${((performance.now() - auditedAt) / 1000).toFixed(1)} s. ${audit.trim()}`);
+  const consolePid = await lab.pid("console");
+  const consoleMib = (field: string) =>
+    Math.round(
+      Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${consolePid}/status`, "utf8"))![1]) /
+        1024,
+    );
+  const [auditedAt, before] = [performance.now(), consoleMib("VmRSS")];
+  const { stdout, stderr } = await lab.cli("audit");
+  console.log(
+    `The audit took ${((performance.now() - auditedAt) / 1000).toFixed(1)} s, and the console from ${before} to at most ${consoleMib("VmHWM")} MiB. ${(stdout + stderr).trim()}`,
+  );
 
   const full = await gateway();
   console.log(`Released at ${await inParallel(fleet.tunnels, (tunnel) => tunnel.detach())}`);

@@ -5,6 +5,7 @@ import { fill } from "./fill.ts";
 import { limits } from "./limits.ts";
 import { FLAGS, readArguments, type Options } from "./options.ts";
 import { flood } from "./overload/flood.ts";
+import { lastingRadius, lastingTunnel } from "./overload/lasting.ts";
 import { overloadRadius, overloadTunnel } from "./overload/overload.ts";
 import { packets } from "./packets.ts";
 import { parsers } from "./parsers.ts";
@@ -23,9 +24,11 @@ const GROUPS: [names: string[], measure: (options: Options, names: string[]) => 
   [["overload-tunnel"], overloadTunnel],
   [["overload-radius"], overloadRadius],
   [["flood"], flood],
+  [["lasting-tunnel"], lastingTunnel],
+  [["lasting-radius"], lastingRadius],
 ];
 const ALL = GROUPS.flatMap(([names]) => names);
-const ONLY_IF_NAMED = ["overload-tunnel", "overload-radius", "flood"];
+const ONLY_IF_NAMED = ["overload-tunnel", "overload-radius", "flood", "lasting-tunnel", "lasting-radius"];
 const USUAL = ALL.filter((name) => !ONLY_IF_NAMED.includes(name));
 const CAPACITY = /^capacity(?:=([1-9]\d*0))?$/;
 

@@ -1,21 +1,13 @@
-// The peak rate of completed attaches, and what is left of it when three times as many come.
+// What is left of the peak rate of completed attaches when three times as many come.
 import { setTimeout as pause } from "node:timers/promises";
 import type { Options } from "../options.ts";
-import type { Turnout } from "../remote/crowd.ts";
 import type { Door } from "../remote/doors.ts";
 import { figure, sum, whole, type Row } from "../report.ts";
+import { FACTOR, findPeak, rateOf, type Peak } from "./peak.ts";
 import { describeTurnout, Stage } from "./stage.ts";
 
-const FACTOR = 3;
 /** An overload that completes this much more than the peak gives the peak for a second one. */
 const SURPASSED = 1.15;
-/** The first also warms the core up. */
-const AT_ONCE = [32, 32, 128, 64];
-const STEP_SECONDS = 7;
-/** The start of a step, at which all begin together. */
-const UNEVEN_SECONDS = 1;
-/** More than one CPU completes. */
-const MOST_PER_SECOND = 700;
 const MEASURED_SECONDS = 20;
 
 /** Retransmissions add to the load until the first devices give up, so the measuring begins then. */
@@ -23,34 +15,6 @@ const DOORS: Record<Door, { what: string; first: string; patienceSeconds: number
   tunnel: { what: "attaches", first: "IKE_SA_INIT", patienceSeconds: 15 },
   radius: { what: "authentications over RADIUS", first: "their first Access-Request", patienceSeconds: 10 },
 };
-
-function rateOf({ completions }: Turnout, fromSecond: number, toSecond: number): number {
-  const within = completions.filter(({ atMs }) => atMs >= fromSecond * 1000 && atMs < toSecond * 1000);
-  return within.length / (toSecond - fromSecond);
-}
-
-interface Peak {
-  rate: number;
-  cpuMs: number;
-  how: string;
-}
-
-async function findPeak(stage: Stage, door: Door): Promise<Peak> {
-  const cards = await stage.newCards(MOST_PER_SECOND * STEP_SECONDS * AT_ONCE.length);
-  const steps = [];
-  for (const atOnce of AT_ONCE) {
-    const work = (): Promise<Turnout> => stage.crowd.inTurn(door, cards, atOnce, STEP_SECONDS);
-    const { value, cpuSeconds, seconds } = await stage.core.meter.measure(`peak-${door}`, work, {
-      drain: false,
-    });
-    cards.splice(0, value.attempted);
-    const { length } = value.completions;
-    const rate = Math.max(length / seconds, rateOf(value, UNEVEN_SECONDS, STEP_SECONDS));
-    steps.push({ atOnce, rate, cpuMs: (cpuSeconds * 1000) / length });
-  }
-  const how = `the best of ${steps.map(({ rate, atOnce }) => `${figure(rate)} with ${atOnce} at once`).join(", ")}`;
-  return { ...steps.toSorted((a, b) => b.rate - a.rate)[0], how };
-}
 
 async function offer(stage: Stage, door: Door, peak: Peak): Promise<{ reached: Peak; rows: Row[] }> {
   const { core, crowd } = stage;

@@ -1,4 +1,4 @@
-// Devices that come once each, and stay, for `loadIn`.
+// Devices that come and stay, for `loadIn`.
 import { setTimeout as pause } from "node:timers/promises";
 import type { Subscriber } from "../../interop/peers/index.ts";
 import { Doors, type Door, type Target } from "./doors.ts";
@@ -56,14 +56,19 @@ export function inTurn(door: Door, cards: Subscriber[], atOnce: number, seconds:
   });
 }
 
-/** Open loop: none waits for another. */
-export function atRate(door: Door, cards: Subscriber[], perSecond: number): Promise<Turnout> {
+/** Open loop: none waits for another. With a `count` above that of the cards, each comes again in turn. */
+export function atRate(
+  door: Door,
+  cards: Subscriber[],
+  perSecond: number,
+  count = cards.length,
+): Promise<Turnout> {
   return counting(door, async (attempt, elapsedMs) => {
     const attempts = [];
-    for (const [index, card] of cards.entries()) {
+    for (let index = 0; index < count; index++) {
       const earlyMs = (index * 1000) / perSecond - elapsedMs();
       if (earlyMs > 0) await pause(earlyMs);
-      attempts.push(attempt(card));
+      attempts.push(attempt(cards[index % cards.length]));
     }
     await Promise.all(attempts);
   });
