@@ -3,12 +3,13 @@ import { setTimeout as pause } from "node:timers/promises";
 import type { Options } from "../options.ts";
 import type { Door } from "../remote/doors.ts";
 import { figure, median, sum, type Row } from "../report.ts";
-import { FACTOR, findPeak } from "./peak.ts";
+import { FACTOR, findPeak, rateOf } from "./peak.ts";
 import { describeTurnout, Stage } from "./stage.ts";
 
 const SUBSCRIBERS = 3000;
 /** The first third fills what is kept for minutes, such as the memory of ended authentications. */
 const SECONDS = 360;
+const FILL_SECONDS = 30;
 const SAMPLES = 36;
 const MOST_GROWTH_PERCENT = 10;
 
@@ -21,8 +22,11 @@ function byThird(samples: Sample[], read: (sample: Sample) => number): number[] 
 
 async function sustain(door: Door, options: Options): Promise<Row[]> {
   const stage = await Stage.start(options);
-  const offered = FACTOR * (await findPeak(stage, door)).rate;
   const cards = await stage.newCards(SUBSCRIBERS);
+  // From here on each attach also ends an earlier session, at the peak as in the overload.
+  await stage.crowd.inTurn(door, Array(10).fill(cards).flat(), 32, FILL_SECONDS);
+  const peak = await findPeak(stage, door, cards);
+  const offered = FACTOR * peak.rate;
   const seconds = options.quick ? SAMPLES : SECONDS;
   const offering = stage.crowd.atRate(door, cards, offered, Math.ceil(offered * seconds));
   const samples: Sample[] = [];
@@ -44,7 +48,21 @@ async function sustain(door: Door, options: Options): Promise<Row[]> {
       bound: { atMost: MOST_GROWTH_PERCENT },
       notes: [
         `median MiB by third: ${names.map((name, i) => `${name} ${thirds[i].join("/")}`).join(", ")}; in all ${total.join("/")}`,
-        `${figure(turnout.completions.length / seconds)} completed a second: ${describeTurnout(turnout)}`,
+      ],
+    },
+    {
+      work: "The same run",
+      unit: "completed a second",
+      ours: [rateOf(turnout, 0, seconds)],
+      peer: [peak.rate],
+      against: "the peak",
+      target: { atLeast: 0.8 },
+      notes: [
+        `the peak is ${peak.how}`,
+        `by third: ${[0, 1, 2].map((i) => figure(rateOf(turnout, (i * seconds) / 3, ((i + 1) * seconds) / 3))).join(", ")}`,
+        describeTurnout(turnout),
+        await stage.core.failures(),
+        ...(await stage.core.shed()),
       ],
     },
   ];

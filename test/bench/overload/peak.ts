@@ -1,4 +1,5 @@
 // The highest rate of completed attaches that a core reaches, when it sets the rate itself.
+import type { Subscriber } from "../../interop/peers/index.ts";
 import type { Turnout } from "../remote/crowd.ts";
 import type { Door } from "../remote/doors.ts";
 import { figure } from "../report.ts";
@@ -25,8 +26,12 @@ export interface Peak {
   how: string;
 }
 
-export async function findPeak(stage: Stage, door: Door): Promise<Peak> {
-  const cards = await stage.newCards(MOST_PER_SECOND * STEP_SECONDS * AT_ONCE.length);
+/** @param returning subscribers who come again in turn, in place of new ones */
+export async function findPeak(stage: Stage, door: Door, returning?: Subscriber[]): Promise<Peak> {
+  const length = MOST_PER_SECOND * STEP_SECONDS * AT_ONCE.length;
+  const cards = returning
+    ? Array.from({ length }, (_, i) => returning[i % returning.length])
+    : await stage.newCards(length);
   const steps = [];
   for (const atOnce of AT_ONCE) {
     const work = (): Promise<Turnout> => stage.crowd.inTurn(door, cards, atOnce, STEP_SECONDS);
