@@ -151,11 +151,9 @@ test("our constants are those of Wireshark's dictionaries", async () => {
     "Authentication-Method": diameter.AUTHENTICATION_METHOD,
     "PDN-GW-Allocation-Type": diameter.PDN_GW_ALLOCATION_TYPE,
     "PDN-Type": diameter.PDN_TYPE,
-    "Pre-emption-Capability": diameter.PRE_EMPTION,
     "RAT-Type": diameter.RAT_TYPE,
     "Reason-Code": diameter.REASON_CODE,
     "Server-Assignment-Type": diameter.SERVER_ASSIGNMENT_TYPE,
-    "Session-Request-Type": diameter.SESSION_REQUEST_TYPE,
     "VPLMN-Dynamic-Address-Allowed": diameter.VPLMN_DYNAMIC_ADDRESS,
   };
   for (const [avp, table] of Object.entries(tables)) {

@@ -103,7 +103,6 @@ export const AUTHENTICATION_SCHEME = { aka: "EAP-AKA", akaPrime: "EAP-AKA'" } as
 export const PDN_GW_ALLOCATION_TYPE = { static: 0, dynamic: 1 } as const;
 export const PDN_TYPE = { ipv4: 0, ipv6: 1, ipv4v6: 2, ipv4OrIpv6: 3 } as const;
 /** Pre-emption-Capability and Pre-emption-Vulnerability */
-export const PRE_EMPTION = { enabled: 0, disabled: 1 } as const;
 export const RAT_TYPE = { wlan: 0, virtual: 1, eutran: 1004, hrpd: 2001 } as const;
 export const REASON_CODE = { permanentTermination: 0, newServerAssigned: 1 } as const;
 export const SERVER_ASSIGNMENT_TYPE = {
@@ -118,7 +117,6 @@ export const SERVER_ASSIGNMENT_TYPE = {
   aaaUserDataRequest: 12,
   pgwUpdate: 13,
 } as const;
-export const SESSION_REQUEST_TYPE = { authorization: 0, routingPolicy: 1 } as const;
 export const VPLMN_DYNAMIC_ADDRESS = { notAllowed: 0, allowed: 1 } as const;
 
 /** Bits of MIP6-Feature-Vector: RFC 5447 4.2.5, RFC 5779 5.5 and TS 29.273 5.2.3.3 */
