@@ -35,6 +35,7 @@ export class Site {
   limits: readonly Limits[] = [];
   /** Set at Ctrl-C: a device begins nothing new. */
   stopping = false;
+  lostAnEcho = false;
   private readonly radius = new MeteredRadius(this.meter);
   private readonly gateways;
 

@@ -4,7 +4,8 @@ import type { Profile } from "../plan/profile.ts";
 import type { Site } from "./site.ts";
 import { atMost } from "./waits.ts";
 
-const PING_TRIES = 3;
+/** A second each. A gateway that stalls must not fail the verdict, but once it has failed, waiting buys nothing. */
+const PING_TRIES = { untilOneIsLost: 10, after: 3 };
 
 export interface Held {
   readonly tunnel: Tunnel;
@@ -49,15 +50,20 @@ export async function judgeEvictions(
   site.meter.judge("ike-sa-limit", imsi, found === due ? undefined : objection);
 }
 
+function pingTries({ lostAnEcho, stopping }: Site): number {
+  return lostAnEcho || stopping ? PING_TRIES.after : PING_TRIES.untilOneIsLost;
+}
+
 /** Packets take the newest child SA, so each in turn is pinged through and then deleted. */
 export async function pingThroughEach(site: Site, imsi: string, profile: Profile, held: Held): Promise<void> {
   const { tunnel } = held;
   const host = site.pingAddress(profile, tunnel);
   for (let left = tunnel.childSas.length; host !== undefined && left > 0 && tunnel.isOpen; left--) {
     let echo = await tunnel.ping(host, { count: 1, timeoutMs: 1000 });
-    for (let tries = 1; !echo.ok && tries < PING_TRIES; tries++) {
+    for (let tries = 1; !echo.ok && tries < pingTries(site); tries++) {
       echo = await tunnel.ping(host, { count: 1, timeoutMs: 1000 });
     }
+    site.lostAnEcho ||= !echo.ok;
     const objection = echo.ok ? undefined : `child SA ${left}: ${host} gave no echo (${echo.cause})`;
     site.meter.judge("packets-flow", imsi, objection);
     if (!echo.ok || left === 1 || !(await tunnel.deleteChildSa()).ok) break;

@@ -80,13 +80,15 @@ describe("limits", () => {
   });
 });
 
-test("tunnels that carry nothing fail, unless the address was a guess", async () => {
+test("tunnels that carry nothing fail, unless the address was a guess or the gateway only stalled", async () => {
   const { target } = await startCore({ carriesNothing: true });
   const options = { scenario: scenarioOf({}), subscribers: subscribers(UES) };
-  const [named, guessed] = await Promise.all([
+  const [named, guessed, stalled] = await Promise.all([
     runLoad({ ...options, target }),
     runLoad({ ...options, target: { ...target, pingAddress: undefined } }),
+    runLoad({ ...options, target: (await startCore({ stallsMs: 5000 })).target }),
   ]);
+  expect(checkOf(stalled, "packets-flow")).toMatchObject({ ok: true, examined: UES });
   expect(checkOf(named, "packets-flow")).toMatchObject({ ok: false, broken: UES });
   expect(guessed).toMatchObject({
     verdict: { ok: true },

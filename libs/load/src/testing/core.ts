@@ -19,6 +19,8 @@ export interface Rules {
   /** Evicts the second oldest. */
   sparesOldest?: boolean;
   carriesNothing?: boolean;
+  /** Installs each child SA this late. */
+  stallsMs?: number;
   /** Keeps a session on its list after the Delete. */
   leaks?: boolean;
   /** Ignores the first IKE_SA_INIT of each device. */
@@ -117,6 +119,13 @@ export async function startCore(rules: Rules = {}) {
             : { ...output, kind: "eap-request" },
         );
     };
+    const install = ({ child, replaces }: Extract<ike.ResponderOutput, { kind: "child-installed" }>) => {
+      if (!added) datapath.addTunnel({ id, breakout: "net", ipv4, path: { local, peer: child.path.remote } });
+      added = true;
+      const keys = { inboundKeys: child.keysIn, outboundKeys: child.keysOut };
+      const spis = { inboundSpi: child.spiIn, outboundSpi: child.spiOut };
+      datapath.addChildSa(id, { ...child, ...keys, ...spis, udpEncapsulated: true, sending: !replaces });
+    };
     const act = (output: ike.ResponderOutput) => {
       switch (output.kind) {
         case "send":
@@ -136,22 +145,9 @@ export async function startCore(rules: Rules = {}) {
             kind: "grant",
             grant: { ipv4, dns: [addressOf(HOST)], pcscf: [], maxChildren: maxChildSas },
           });
-        case "child-installed": {
-          const { child } = output;
+        case "child-installed":
           if (rules.carriesNothing) return;
-          if (!added)
-            datapath.addTunnel({ id, breakout: "net", ipv4, path: { local, peer: child.path.remote } });
-          added = true;
-          const keys = { inboundKeys: child.keysIn, outboundKeys: child.keysOut };
-          const spis = { inboundSpi: child.spiIn, outboundSpi: child.spiOut };
-          return datapath.addChildSa(id, {
-            ...child,
-            ...keys,
-            ...spis,
-            udpEncapsulated: true,
-            sending: !output.replaces,
-          });
-        }
+          return rules.stallsMs ? setTimeout(install, rules.stallsMs, output) : install(output);
         case "child-switched":
           datapath.setSending(output.from, false);
           return datapath.setSending(output.to, true);
