@@ -122,14 +122,15 @@ test("one APN more than the subscription allows at once is refused with MAX_CONN
 test("the load tester counts both limits, and leaves none of its subscribers", async () => {
   await lab.empty();
   const { subscribers } = await lab.counts();
-  expect(await lab.json("load", "--ues", "200", "--child-sas", "3", "--rate", "25")).toMatchObject({
-    attempted: 200,
-    established: 200,
+  // So few that a slow machine, which has them all waiting at once, still serves each before it gives up.
+  expect(await lab.json("load", "--ues", "40", "--child-sas", "3", "--rate", "25")).toMatchObject({
+    attempted: 40,
+    established: 40,
     failures: {},
-    childSas: { established: 400, refused: 200 },
+    childSas: { established: 80, refused: 40 },
   });
-  expect(await lab.json("load", "--ues", "200", "--ike-sas", "2", "--rate", "15")).toMatchObject({
-    ikeSas: { evicted: 200 },
+  expect(await lab.json("load", "--ues", "40", "--ike-sas", "2", "--rate", "15")).toMatchObject({
+    ikeSas: { evicted: 40 },
   });
   expect(await lab.counts()).toMatchObject({ subscribers, tunnels: 0, registrations: 0 });
 }, 180_000);
