@@ -48,8 +48,8 @@ export class Channel {
   private readonly streams: (CallStream | undefined)[];
   private turn = 0;
   private dialledMs = 0;
-  /** While calls find no connection: since when, and when the present client began to try. */
-  private outage: { sinceMs: number; dialledMs: number } | undefined;
+  /** Since when calls find no connection. */
+  private lostMs: number | undefined;
 
   constructor(
     private readonly target: string,
@@ -77,22 +77,23 @@ export class Channel {
     this.client.close();
   }
 
-  /** Begins anew where connecting takes too long. */
+  /** Begins anew where connecting may have taken too long: it goes on, and can hang, also while nobody calls. */
   private outageMs(): number {
     const state = this.client.getChannel().getConnectivityState(false);
-    if (state === connectivityState.READY || state === connectivityState.IDLE) this.outage = undefined;
-    if (state === connectivityState.READY) return 0;
+    if (state === connectivityState.READY || state === connectivityState.IDLE) {
+      this.lostMs = undefined;
+      return 0;
+    }
     const nowMs = performance.now();
-    this.outage ??= { sinceMs: nowMs, dialledMs: nowMs };
-    if (nowMs - this.outage.dialledMs > CONNECT_TIMEOUT_MS) {
+    this.lostMs ??= nowMs;
+    if (nowMs - this.dialledMs > CONNECT_TIMEOUT_MS) {
       const { client } = this;
       for (const stream of this.streams) stream?.retire();
       // The calls that wait there may still get through.
       setTimeout(() => client.close(), LIFETIME_MS).unref();
       this.client = this.dial();
-      this.outage.dialledMs = nowMs;
     }
-    return nowMs - this.outage.sinceMs;
+    return nowMs - this.lostMs;
   }
 
   private dial(): Client {
@@ -107,6 +108,6 @@ export class Channel {
   private open(): CallStream {
     const metadata = new Metadata({ waitForReady: true });
     metadata.set("authorization", `Bearer ${this.token}`);
-    return untraced(() => new CallStream(this.client, metadata, () => (this.outage = undefined)));
+    return untraced(() => new CallStream(this.client, metadata, () => (this.lostMs = undefined)));
   }
 }

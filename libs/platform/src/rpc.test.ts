@@ -46,6 +46,15 @@ describe.concurrent("a server that is away", { timeout: 120_000 }, () => {
     await until("an answer", () => ask("after", 2000), PATIENCE_MS);
   });
 
+  test("takes the first call after its return, though an attempt began to hang while nobody called", async (context) => {
+    const { ask, path } = await pair(context);
+    await ask("before");
+    path.cut();
+    await until("an attempt", () => path.unanswered > 0, PATIENCE_MS);
+    path.heal();
+    expect(await ask("after")).toBe("after");
+  });
+
   test("is dialled anew when an attempt hangs, and waited for only briefly", async (context) => {
     const { ask, asked, path } = await pair(context);
     path.cut();
