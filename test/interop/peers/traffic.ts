@@ -1,5 +1,8 @@
 import type { Namespace } from "./namespace.ts";
 
+/** Fewer are sent one by one. */
+const STREAM = { from: 4, deadlineSeconds: 45 };
+
 export interface PingOptions {
   count?: number;
   /** Octets of payload. */
@@ -25,7 +28,7 @@ export async function ping(
   options: PingOptions = {},
 ): Promise<PingResult> {
   const { count = 3 } = options;
-  if (count === 1 || count > 3 || options.intervalSeconds) return runPing(namespace, address, options);
+  if (count === 1 || count >= STREAM.from) return runPing(namespace, address, options);
   // After its first reply, ping waits only two round trips for the last. On a busy machine that would count as a loss.
   const first = await runPing(namespace, address, { ...options, count: 1 });
   const rest = await (first.received ? ping : runPing)(namespace, address, { ...options, count: count - 1 });
@@ -40,12 +43,20 @@ export async function ping(
 async function runPing(namespace: Namespace, address: string, options: PingOptions): Promise<PingResult> {
   const { count = 3, size = 56, intervalSeconds = 0.05, timeoutSeconds = 2, source, dontFragment } = options;
   const args = ["-n", `-c${count}`, `-s${size}`, `-i${intervalSeconds}`, `-W${timeoutSeconds}`];
+  // With a deadline it sends on until it has that many replies, and so waits for the last. The extra ones don't count.
+  if (count >= STREAM.from) args.push(`-w${STREAM.deadlineSeconds}`);
   if (source) args.push(`-I${source}`);
   if (dontFragment) args.push("-Mdo");
   const { stdout, stderr } = await namespace.run("ping", [...args, address]);
   const [, sent = 0, received = 0] = /(\d+) packets transmitted, (\d+) received/.exec(stdout) ?? [];
-  const roundTripsMs = [...stdout.matchAll(/time=([\d.]+) ms/g)].map(([, ms]) => Number(ms));
-  return { sent: Number(sent), received: Number(received), roundTripsMs, log: stdout + stderr };
+  const replies = [...stdout.matchAll(/icmp_seq=(\d+) ttl=\d+ time=([\d.]+) ms/g)];
+  const asked = replies.filter(([, sequence]) => Number(sequence) <= count);
+  return {
+    sent: Math.min(Number(sent), count),
+    received: Number(received) - (replies.length - asked.length),
+    roundTripsMs: asked.map(([, , ms]) => Number(ms)),
+    log: stdout + stderr,
+  };
 }
 
 export interface IperfOptions {
